@@ -12,9 +12,9 @@ import numpy as np
 from scipy import special
 from scipy.spatial.distance import cdist
 
-from eegspeech_bench.analysis.metrics import ALPHA, interval, mean_and_chance, p_value
-from eegspeech_bench.analysis.paired import p_better
-from eegspeech_bench.analysis.scoring import Coded, Score, score
+from eegspeech_bench.stats.paired import p_better
+from eegspeech_bench.stats.scoring import Coded, Score, score
+from eegspeech_bench.stats.significance import ALPHA, interval, mean_and_chance, p_value
 
 Classifier = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 

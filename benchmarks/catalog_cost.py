@@ -32,11 +32,11 @@ from eegspeech_bench.runner.cost import SUBJECTS, TABLE, shipped_costs
 from eegspeech_bench.runner.disk_cache import FileHashes
 from eegspeech_bench.runner.fold_fit import FoldFitter
 from eegspeech_bench.runner.plan import Unit, plan_task
-from eegspeech_bench.runner.row_cache import Recent, RowCache
+from eegspeech_bench.runner.row_cache import LRUCache, RowCache
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.runner.trial_cache import load_trials
-from eegspeech_bench.workflows.benchmark import plan_work
-from eegspeech_bench.workflows.selection import Choice
+from eegspeech_bench.workflows.benchmark import plan_run
+from eegspeech_bench.workflows.selection import Selection
 
 PEER = "tangent-lr"
 EFFECT = 0.25
@@ -61,7 +61,7 @@ def planned(folder: Path, budget: str, stems: list[str] | None) -> dict[str, Uni
     subject = {"n_subjects": 1, "effect": EFFECT, "phases": ["overt"], **SUBJECTS[budget]}
     data = write(folder, "dataset", "Simulated", **subject)
     settings = Settings(folder, quick=budget == "quick")
-    (request,) = plan_work(Choice(stems, data), settings).requests
+    (request,) = plan_run(Selection(stems, data), settings).requests
     plan = plan_task(replace(request, with_order_control=False), settings, FileHashes(folder))
     return {unit.method.data["stem"]: unit for unit in plan.units}
 
@@ -88,7 +88,7 @@ def core_seconds(unit: Unit, folder: Path, epochs: int | None) -> float:
         for fold, cap in zip(folds, (1, epochs), strict=False):
             rows.seconds, started = 0.0, process_time()
             with sharing(rows):
-                FoldFitter(capped(unit, cap), trials, "cpu", Recent(0)).predict(fold)
+                FoldFitter(capped(unit, cap), trials, "cpu", LRUCache(0)).predict(fold)
             passes.append((process_time() - started, rows.seconds))
     (first, first_stateless), (a_fold, repeated_stateless) = passes
     once = max(0.0, first_stateless - repeated_stateless)
@@ -142,8 +142,8 @@ def main() -> None:
                 costs[stem] = {"full": core_seconds(unit, folder, args.epochs)}
                 if args.write:
                     rewrite(stem, costs[stem] | {"quick": core_seconds(quick[stem], folder, None)})
-            except NotApplicable as refusal:
-                print(f"{stem} is left out: it {refusal}", file=sys.stderr)
+            except NotApplicable as skip:
+                print(f"{stem} is left out: it {skip}", file=sys.stderr)
             else:
                 print(f"{stem}: {costs[stem]['full']:.1f} s", file=sys.stderr)
     return print_table(costs)

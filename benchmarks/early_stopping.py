@@ -15,7 +15,7 @@ import numpy as np
 from common import write
 
 from eegspeech_bench import benchmark
-from eegspeech_bench.analysis.summary import summarise
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.results.loading import load_results
 
 

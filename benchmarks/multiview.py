@@ -24,14 +24,14 @@ from common import write
 from varied_effects import simulate
 
 from eegspeech_bench import benchmark
-from eegspeech_bench.analysis.summary import summarise
-from eegspeech_bench.analysis.views import carried
 from eegspeech_bench.catalog.build import build_method
 from eegspeech_bench.catalog.entries import load, shipped_folder
 from eegspeech_bench.errors import collect_notices
 from eegspeech_bench.info import TrialInfo
 from eegspeech_bench.pipelines.binding import bind, configure
 from eegspeech_bench.pipelines.search import best_candidate, candidates
+from eegspeech_bench.report.tables.summary import summarise
+from eegspeech_bench.report.tables.views import carried
 from eegspeech_bench.results.loading import load_results
 
 OURS = "multiview-stack"

@@ -17,11 +17,11 @@ from common import write
 from scipy import stats
 
 from eegspeech_bench import benchmark
-from eegspeech_bench.analysis.leaderboard import Leaderboard
-from eegspeech_bench.analysis.metrics import subject_inflation
-from eegspeech_bench.analysis.summary import curves, summarise
+from eegspeech_bench.report.tables.leaderboard import Leaderboard
+from eegspeech_bench.report.tables.summary import curves, summarise
 from eegspeech_bench.report.wording import percent, score_marks
 from eegspeech_bench.results.loading import load_results
+from eegspeech_bench.stats.significance import subject_inflation
 
 PLAIN = ("cross-subject", "pooled-subjects")
 ALIGNED = ("", "-zscored", "-aligned")

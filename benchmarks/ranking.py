@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from eegspeech_bench.analysis import paired
-from eegspeech_bench.analysis.metrics import ALPHA, RECIPROCITY
+from eegspeech_bench.stats import paired
+from eegspeech_bench.stats.significance import ALPHA, CV_VARIANCE_INFLATION
 
 TRIALS = 300
 DEVIATION = 0.04
@@ -124,7 +124,7 @@ def studies(
     rng = np.random.default_rng(seed)
     luck = _luck((count, n_subjects, n_methods), case.shared_training, rng)
     # One subject gets no allowance for cross-validation, as after a single split.
-    inflation = RECIPROCITY if n_subjects > 1 else 1.0
+    inflation = CV_VARIANCE_INFLATION if n_subjects > 1 else 1.0
     for scores in rng.binomial(TRIALS, case.accuracies(luck, rng).clip(0, 1)) / TRIALS:
         # How often two methods disagree, if they err independently.
         only_first = scores.T @ (1 - scores)

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from eegspeech_bench.results.model import TASK, Task
-from eegspeech_bench.results.store import Listing, Store
+from eegspeech_bench.results.store import ResultIndexRow, Store
 from eegspeech_bench.runner.outcome import DONE, Outcome
 
 TARGET_BYTES = 2e9
@@ -28,7 +28,9 @@ def fill_store(folder: Path, n_methods: int) -> int:
     tasks = {f"set-{number}": (_task(f"set-{number}"), False) for number in range(DATASETS)}
     skills = {f"Method {number}": number / n_methods / 2 for number in range(n_methods)}
     listings = [
-        Listing(task, name, part, f"{task} {name} {part}", name, part, {"stem": name}, {part: "0"})
+        ResultIndexRow(
+            task, name, part, f"{task} {name} {part}", name, part, {"stem": name}, {part: "0"}
+        )
         for task, name, part in product(tasks, skills, map(str, range(SUBJECTS)))
     ]
     with Store(folder, write=True) as store:

@@ -16,13 +16,13 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
 
-from eegspeech_bench.analysis.leaderboard import leaderboard
-from eegspeech_bench.analysis.verdict import CONFOUNDED, SUPPORTED
+from eegspeech_bench.checks.verdict import CONFOUNDED, SUPPORTED
 from eegspeech_bench.errors import collect_notices
 from eegspeech_bench.evaluations.across import CrossSubject, PooledSubjects
 from eegspeech_bench.evaluations.calibration import CalibrationCurve
 from eegspeech_bench.evaluations.protocol import Evaluation, Split
 from eegspeech_bench.evaluations.within import ContiguousFolds, LeaveOneRunOut, WithinSubject
+from eegspeech_bench.report.tables.leaderboard import leaderboard
 from eegspeech_bench.results.model import DONE, ORDER_ONLY, TASK, Results, Task
 from eegspeech_bench.runner.order import NearestInTime, positions
 

@@ -10,7 +10,7 @@ __getattr__, __all__ = lazy_exports(
         "errors": ["InputError", "NotApplicable", "notice"],
         "info": ["TrialInfo"],
         "pipelines.binding": ["bind"],
-        "analysis.exports": ["to_moabb"],
+        "stats.sessions": ["to_moabb"],
         "workflows.benchmark": ["benchmark"],
         "workflows.stored": ["leaderboard", "plot"],
     },

@@ -88,9 +88,9 @@ def train(method, effect, spoil=lambda X: X, hungry=False):
     try:
         model = best_candidate(options, rows, y[:n_train], groups, seed=0)
         fit(model, X[groups], y[:n_train], groups, rows(groups)[1])
-    except NotApplicable as refusal:
-        if "weights" in str(refusal):
-            pytest.skip(str(refusal))
+    except NotApplicable as skip:
+        if "weights" in str(skip):
+            pytest.skip(str(skip))
         raise
     return model, X[n_train:], y[n_train:]
 

@@ -118,7 +118,7 @@ class _Reading:
             return type(value)(self.value((*key, i), v, members) for i, v in enumerate(value))
         numbers = wanted.kinds & {int, float}
         if value is True and self.ours and numbers and bool not in wanted.kinds:
-            raise self.refusal(key, value, wanted)
+            raise self.skip_reason(key, value, wanted)
         # YAML reads 1e3 as a float. It reads 1.000 as one too, which may not mean 1.
         if isinstance(value, float) and numbers == {int} and value >= 1000 and value.is_integer():
             return int(value)
@@ -154,7 +154,7 @@ class _Reading:
         if NoneType in kinds and word in _NOTHING and (wanted.certain or len(kinds) > 1):
             return None
         if wanted.certain and (kinds - {NoneType} or wanted.words) and not self.lone_name(wanted):
-            raise self.refusal(key, text, wanted)
+            raise self.skip_reason(key, text, wanted)
         return text
 
     def lone_name(self, wanted: Wanted) -> bool:
@@ -177,10 +177,10 @@ class _Reading:
             # scikit-learn takes 1 for a count and 1.0 for a share, so the spelling decides.
             return int(number) if whole and not pointed else float(number)
         if not whole or re.search(r"\.\d{3}$", digits):
-            raise self.refusal(key, text, wanted)
+            raise self.skip_reason(key, text, wanted)
         return int(number)
 
-    def refusal(self, key: Key, value: Any, wanted: Wanted) -> Exception:
+    def skip_reason(self, key: Key, value: Any, wanted: Wanted) -> Exception:
         kinds = wanted.kinds - ({int} if float in wanted.kinds else set())
         options = [name for kind, name in _NAMES.items() if kind in kinds] + list(wanted.words)
         hint = did_you_mean(value, wanted.words)

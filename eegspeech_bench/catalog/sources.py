@@ -26,7 +26,7 @@ _DOT = "%2E"
 
 
 @dataclass(frozen=True)
-class Source:
+class ModuleSource:
     """One module as it was read.
 
     Parameters
@@ -60,8 +60,8 @@ class Source:
 
 
 #: What has been read for this run, and the private packages, by module name.
-pinned: dict[str, Source] = {}
-roots: dict[str, Source] = {}
+pinned: dict[str, ModuleSource] = {}
+roots: dict[str, ModuleSource] = {}
 
 
 def is_library(module: str) -> bool:
@@ -95,11 +95,11 @@ def _above_packages(folder: Path) -> Path:
 def _package_name(folder: Path, homes: tuple[Path, ...]) -> str:
     root = _above_packages(folder)
     name = PRIVATE + hashlib.sha256(repr((root, homes)).encode()).hexdigest()[:16]
-    roots[name] = Source(folders=(root,), homes=homes)
+    roots[name] = ModuleSource(folders=(root,), homes=homes)
     return ".".join([name, *(part.replace(".", _DOT) for part in folder.relative_to(root).parts)])
 
 
-def pin(name: str) -> Source | None:
+def pin(name: str) -> ModuleSource | None:
     """Return a user's module as it was first read. A library, or an absent module, gives none."""
     if name not in pinned:
         above, _, leaf = name.rpartition(".")
@@ -121,7 +121,7 @@ def _read(file: Path) -> bytes:
     return content if file.suffix == ".py" else hashlib.sha256(content).digest()
 
 
-def _on_the_path(name: str) -> Source | None:
+def _on_the_path(name: str) -> ModuleSource | None:
     if name in SCRIPTS or is_library(name):
         return None
     with suppress(ImportError, ValueError, OSError):
@@ -129,23 +129,23 @@ def _on_the_path(name: str) -> Source | None:
             file = Path(spec.origin) if spec.origin and spec.has_location else None
             folders = tuple(map(Path, spec.submodule_search_locations or ()))
             if not all(_is_installed(str(place)) for place in ([file] if file else folders)):
-                return Source(file, _read(file) if file else b"", folders)
+                return ModuleSource(file, _read(file) if file else b"", folders)
     return None
 
 
-def _in_folders(folders: Sequence[Path], leaf: str, homes: tuple[Path, ...]) -> Source | None:
+def _in_folders(folders: Sequence[Path], leaf: str, homes: tuple[Path, ...]) -> ModuleSource | None:
     leaf = leaf.replace(_DOT, ".")
     for folder in folders:
         if (file := folder / leaf / "__init__.py").is_file():
-            return Source(file, _read(file), (file.parent,), homes)
+            return ModuleSource(file, _read(file), (file.parent,), homes)
         for suffix in (".py", *EXTENSION_SUFFIXES):
             if (file := folder / (leaf + suffix)).is_file():
-                return Source(file, _read(file), (), homes)
+                return ModuleSource(file, _read(file), (), homes)
     plain = tuple(folder / leaf for folder in folders if (folder / leaf).is_dir())
-    return Source(folders=plain, homes=homes) if plain else None
+    return ModuleSource(folders=plain, homes=homes) if plain else None
 
 
-def _links(name: str, source: Source) -> Iterator[tuple[str, str]]:
+def _links(name: str, source: ModuleSource) -> Iterator[tuple[str, str]]:
     if not source.homes or source.file is None or source.compiled:
         return
     depth = name.count(".") + bool(source.folders)
@@ -171,9 +171,9 @@ def home_of(top: str, homes: Sequence[Path]) -> Path | None:
     return None
 
 
-def reached(names: Iterable[str]) -> dict[str, Source]:
+def reached(names: Iterable[str]) -> dict[str, ModuleSource]:
     """Pin these modules and all the user's modules that they import, inside functions too."""
-    found: dict[str, Source] = {}
+    found: dict[str, ModuleSource] = {}
     waiting = list(names)
     while waiting:
         if (name := waiting.pop()) and name not in found:
@@ -184,7 +184,7 @@ def reached(names: Iterable[str]) -> dict[str, Source]:
     return found
 
 
-def _imported(name: str, source: Source) -> Iterator[str]:
+def _imported(name: str, source: ModuleSource) -> Iterator[str]:
     package = name if source.folders else name.rpartition(".")[0]
     parsed = _parsed(source.text)
     for level, module, members in parsed.imports:

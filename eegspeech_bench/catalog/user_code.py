@@ -17,7 +17,7 @@ from types import ModuleType
 import psutil
 
 from eegspeech_bench.catalog import sources
-from eegspeech_bench.catalog.sources import PRIVATE, Source
+from eegspeech_bench.catalog.sources import PRIVATE, ModuleSource
 from eegspeech_bench.errors import InputError
 from eegspeech_bench.files import write_text
 
@@ -36,8 +36,8 @@ class Snapshot:
     """The user's code as a run's keys describe it."""
 
     run: str
-    pinned: dict[str, Source]
-    roots: dict[str, Source]
+    pinned: dict[str, ModuleSource]
+    roots: dict[str, ModuleSource]
 
 
 class _Finder(MetaPathFinder):
@@ -67,7 +67,7 @@ _finder = _Finder()
 
 @dataclass(frozen=True, eq=False)
 class _Loader(Loader):
-    source: Source
+    source: ModuleSource
 
     def exec_module(self, module: ModuleType) -> None:
         file = str(self.source.file)
@@ -234,7 +234,7 @@ def _install() -> None:
         sys.meta_path.insert(0, _finder)
 
 
-def _loaded_source(name: str) -> Source | None:
+def _loaded_source(name: str) -> ModuleSource | None:
     spec = getattr(sys.modules.get(name), "__dict__", {}).get("__spec__")
     loader = getattr(spec, "loader", None)
     return loader.source if isinstance(loader, _Loader) else None

@@ -27,9 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from eegspeech_bench.report.spreadsheet import write_csv
     from eegspeech_bench.workflows.audit import run_audit
-    from eegspeech_bench.workflows.benchmark import DEMO_ADVICE, make_folder, plan_work
+    from eegspeech_bench.workflows.benchmark import DEMO_ADVICE, make_folder, plan_run
 
-    work = plan_work(options.choice(args), options.settings(args))
+    work = plan_run(options.choice(args), options.settings(args))
     make_folder(args.output)
     chosen = list(dict.fromkeys(args.controls))
     verdicts, shortcuts = run_audit(work.requests, chosen, args.shortcuts, work.settings)

@@ -94,9 +94,9 @@ def settings(args: argparse.Namespace) -> Settings:
 
 def choice(args: argparse.Namespace) -> Any:
     """Gather the flags that say what to work on."""
-    from eegspeech_bench.workflows.selection import Choice
+    from eegspeech_bench.workflows.selection import Selection
 
-    return Choice(**_given(args, Choice))
+    return Selection(**_given(args, Selection))
 
 
 def _given(args: argparse.Namespace, kind: type) -> dict[str, Any]:

@@ -37,8 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from eegspeech_bench.analysis.summary import summarise
     from eegspeech_bench.report.outputs import write_outputs
+    from eegspeech_bench.report.tables.summary import summarise
     from eegspeech_bench.report.terminal import print_everything, print_leaderboard
     from eegspeech_bench.results.loading import load_results
 

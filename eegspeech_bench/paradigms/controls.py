@@ -11,9 +11,9 @@ import numpy as np
 from eegspeech_bench.datasets.base import Run, SpeechDataset, Subject
 from eegspeech_bench.errors import NotApplicable
 from eegspeech_bench.paradigms import cutting
+from eegspeech_bench.paradigms.epoch_spec import EpochSpec
 from eegspeech_bench.paradigms.extraction import Preprocessing
 from eegspeech_bench.paradigms.imagined_speech import ImaginedSpeech
-from eegspeech_bench.paradigms.question import Question
 from eegspeech_bench.paradigms.trials import Trials, trial_groups
 
 _NOISE_VOLTS = 10e-6
@@ -36,8 +36,8 @@ class Control:
     def changed(self, **settings: Any) -> Self:
         return replace(self, paradigm=self.paradigm.changed(**settings))
 
-    def question(self, dataset: SpeechDataset) -> Question:
-        return self.paradigm.question(dataset)
+    def epoch_spec(self, dataset: SpeechDataset) -> EpochSpec:
+        return self.paradigm.epoch_spec(dataset)
 
     def _rng(self, subject: Subject) -> np.random.Generator:
         return np.random.default_rng([self.seed, *str(subject).encode()])
@@ -81,14 +81,14 @@ class Surroundings(Control):
     """
 
     def trials(self, dataset: SpeechDataset, subject: Subject, companion: str | None) -> Trials:
-        question, rng = self.question(dataset), self._rng(subject)
-        intervals = dict(question.windows)
+        epoch_spec, rng = self.epoch_spec(dataset), self._rng(subject)
+        intervals = dict(epoch_spec.windows)
         if dataset.reference:
             intervals.setdefault(dataset.reference, dataset.phases[dataset.reference])
 
         def emptied(run: Run) -> Run:
             inside = np.zeros(run.raw.n_times, dtype=bool)
-            for window in cutting.place(run, intervals, question.class_of):
+            for window in cutting.place(run, intervals, epoch_spec.class_of):
                 inside[max(window.start, 0) : max(window.stop, 0)] = True
             data = run.raw.get_data(verbose="error")
             for values in data:
@@ -121,7 +121,7 @@ class Permutation(Control):
         trials, rng = self.paradigm.trials(dataset, subject, companion), self._rng(subject)
         table, groups = trials.table, trial_groups(trials.table)
         donors = np.arange(len(table))
-        if self.question(dataset).compares_phases:
+        if self.epoch_spec(dataset).compares_phases:
             for rows in table.groupby(groups).indices.values():
                 donors[rows] = rng.permutation(rows)
         else:
@@ -138,15 +138,15 @@ class ReferenceAlone(Control):
     def _of_reference(self, dataset: SpeechDataset) -> ImaginedSpeech:
         if dataset.reference is None:
             raise NotApplicable("the dataset has no reference segments")
-        if self.paradigm.question(dataset).compares_phases:
+        if self.paradigm.epoch_spec(dataset).compares_phases:
             raise NotApplicable("the classes are phases of one trial, and share its reference")
         # Filtering the recording whole would carry the trial back into its reference.
         return self.paradigm.changed(
             phases=[dataset.reference], tmin=0.0, tmax=None, baseline=None, filtering="trial"
         )
 
-    def question(self, dataset: SpeechDataset) -> Question:
-        return self._of_reference(dataset).question(dataset)
+    def epoch_spec(self, dataset: SpeechDataset) -> EpochSpec:
+        return self._of_reference(dataset).epoch_spec(dataset)
 
     def trials(self, dataset: SpeechDataset, subject: Subject, companion: str | None) -> Trials:
         return self._of_reference(dataset).trials(dataset, subject, companion)

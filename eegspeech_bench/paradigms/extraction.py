@@ -15,8 +15,8 @@ from eegspeech_bench.errors import NotApplicable, notice
 from eegspeech_bench.info import TrialInfo
 from eegspeech_bench.paradigms import artefacts, cleaning, cutting, drops, filtering, other_phases
 from eegspeech_bench.paradigms.cutting import Window
+from eegspeech_bench.paradigms.epoch_spec import EpochSpec, other_window
 from eegspeech_bench.paradigms.filtering import Filtered
-from eegspeech_bench.paradigms.question import Question, other_window
 from eegspeech_bench.paradigms.trials import Trials, resample, shared_layout, stack
 from eegspeech_bench.paradigms.window_filter import WindowFilter
 from eegspeech_bench.subjects import subject_id
@@ -56,21 +56,21 @@ class Extraction:
         self,
         dataset: SpeechDataset,
         subject: Subject,
-        question: Question,
+        epoch_spec: EpochSpec,
         settings: Preprocessing,
         companion: str | None = None,
     ) -> None:
         self.dataset = dataset
         self.subject = subject
-        self.question = question
+        self.epoch_spec = epoch_spec
         self.settings = settings
         self.companion = companion
-        self.reference = None if dataset.reference in question.windows else dataset.reference
-        self.intervals: dict[str, Interval] = dict(question.windows)
+        self.reference = None if dataset.reference in epoch_spec.windows else dataset.reference
+        self.intervals: dict[str, Interval] = dict(epoch_spec.windows)
         if self.reference:
             self.intervals[self.reference] = dataset.phases[self.reference]
         if companion:
-            self.intervals[companion] = other_window(dataset, question, companion)
+            self.intervals[companion] = other_window(dataset, epoch_spec, companion)
         self.fates: list[tuple[str, int, int, str, str | None]] = []
         # The current run's windows whose baseline is unusable.
         self.spoiled: dict[Window, str] = {}
@@ -83,14 +83,14 @@ class Extraction:
             sessions.setdefault(run.session, len(sessions))
             self._add(index, run)
             del run  # Frees the recording before the next one is read.
-        pieces = [piece for phase in self.question.windows for piece in self.pieces[phase]]
+        pieces = [piece for phase in self.epoch_spec.windows for piece in self.pieces[phase]]
         fates = pd.DataFrame(self.fates, columns=_FATE, dtype=object)
         if not pieces:
-            drops.report(self.subject, fates, self.question.compares_phases)
+            drops.report(self.subject, fates, self.epoch_spec.compares_phases)
         layout = shared_layout([p for parts in self.pieces.values() for p in parts], "runs")
         reference, companion = (self._other(p, layout) for p in (self.reference, self.companion))
         dropped = reference is not None and self._drop_without(reference, fates)
-        drops.report(self.subject, fates, self.question.compares_phases)
+        drops.report(self.subject, fates, self.epoch_spec.compares_phases)
         if self.settings.leaks_surroundings:
             notice(
                 "Recordings were filtered whole, which carries the cue before a trial and any "
@@ -102,7 +102,7 @@ class Extraction:
         if reference is not None and dropped:
             order = order[other_phases.rows_in(reference, trials.table)[order] >= 0]
         trials = trials.take(order)
-        first, _ = next(iter(self.question.windows.values()))
+        first, _ = next(iter(self.epoch_spec.windows.values()))
         reference_tmin = self.intervals[self.reference][0] if self.reference else 0.0
         info = replace(layout, tmin=float(first), reference_tmin=float(reference_tmin))
         if absent := sorted(set(info.classes) - set(trials.table["label"])):
@@ -126,7 +126,7 @@ class Extraction:
         return few
 
     def _add(self, index: int, run: Run) -> None:
-        windows = cutting.place(run, self.intervals, self.question.class_of)
+        windows = cutting.place(run, self.intervals, self.epoch_spec.class_of)
         if not windows:
             return
         if any(window.stop - window.start < 2 for window in windows):
@@ -160,14 +160,14 @@ class Extraction:
 
     def _count(self, run: Run, windows: list[Window], causes: Mapping[Window, str]) -> None:
         """Record each window as dropped for its cause, or as kept."""
-        label = self.question.label
+        label = self.epoch_spec.label
         self.fates += [
             (run.session, w.segment.trial, _cue(w), label(w.segment), causes.get(w))
             for w in windows
         ]
 
     def _compared(self, windows: list[Window]) -> list[Window]:
-        return [window for window in windows if window.segment.phase in self.question.windows]
+        return [window for window in windows if window.segment.phase in self.epoch_spec.windows]
 
     def _loaded(self, raw: mne.io.BaseRaw) -> mne.io.BaseRaw:
         """Read only the channels that the task or its preprocessing uses."""
@@ -229,7 +229,7 @@ class Extraction:
     def _filter_whole(
         self, raw: mne.io.BaseRaw, compared: list[Window], mains: Sequence[float]
     ) -> None:
-        if self.question.compares_phases and cutting.marked(raw, "edge"):
+        if self.epoch_spec.compares_phases and cutting.marked(raw, "edge"):
             # Phases that are stored apart differ in length. Were each filtered whole, the
             # filter's edge would lie inside one class's window and outside the other's.
             ends = np.unique([(w.start, w.stop) for w in compared])
@@ -266,8 +266,8 @@ class Extraction:
         info = TrialInfo(
             sfreq,
             names,
-            classes=self.question.classes,
-            class_groups=self.question.class_groups,
+            classes=self.epoch_spec.classes,
+            class_groups=self.epoch_spec.class_groups,
             positions={name: places[name] for name in names if name in places},
             bands=bands_below_nyquist(settings.filters, slowest) if settings.filters else (),
         )
@@ -301,7 +301,10 @@ class Extraction:
     def _centred(self, source: Filtered, windows: list[Window], rows: list[int]) -> np.ndarray:
         """Cut windows, less each one's own mean over the baseline, if there is one."""
         X = source.cut(windows, rows)
-        if self.settings.baseline is None or windows[0].segment.phase not in self.question.windows:
+        if (
+            self.settings.baseline is None
+            or windows[0].segment.phase not in self.epoch_spec.windows
+        ):
             return X
         spans = [self._baseline(window, source.raw.info["sfreq"]) for window in windows]
         if spans[0].lies_in(windows[0]):
@@ -320,7 +323,7 @@ class Extraction:
                 "trial": [segment.trial for segment in segments],
                 "segment": [segment.phase for segment in segments],
                 "word": [segment.word for segment in segments],
-                "label": [self.question.label(segment) for segment in segments],
+                "label": [self.epoch_spec.label(segment) for segment in segments],
                 "group": [_cue(window) for window in windows],
                 "recording": index,
                 "start": [window.start for window in windows],

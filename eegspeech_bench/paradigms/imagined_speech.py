@@ -20,8 +20,8 @@ from eegspeech_bench.datasets.base import IMAGERY, SpeechDataset, Subject
 from eegspeech_bench.datasets.published.asu import TASKS as ASU_TASKS
 from eegspeech_bench.errors import InputError, NotApplicable, collect_notices, notice
 from eegspeech_bench.info import TrialInfo
+from eegspeech_bench.paradigms.epoch_spec import Classes, EpochSpec, check_classes, resolve_epochs
 from eegspeech_bench.paradigms.extraction import Extraction, Preprocessing
-from eegspeech_bench.paradigms.question import Classes, Question, ask, check_classes
 from eegspeech_bench.paradigms.trials import Trials, stack, trial_groups
 from eegspeech_bench.regions import region_electrodes
 
@@ -136,9 +136,9 @@ class ImaginedSpeech(BaseParadigm):
         ImaginedSpeech.__init__(paradigm, **self.settings | settings)
         return paradigm
 
-    def question(self, dataset: SpeechDataset) -> Question:
+    def epoch_spec(self, dataset: SpeechDataset) -> EpochSpec:
         """Resolve the classes and windows for a dataset, or say why they do not fit it."""
-        return ask(dataset, self.classes, self.phases, self.tmin, self.tmax)
+        return resolve_epochs(dataset, self.classes, self.phases, self.tmin, self.tmax)
 
     def trials(
         self, dataset: SpeechDataset, subject: Subject, companion: str | None = None
@@ -147,8 +147,10 @@ class ImaginedSpeech(BaseParadigm):
         if advice := dataset.missing():
             raise InputError(advice)
         with collect_notices() as notes:
-            question = self.question(dataset)
-            trials = Extraction(dataset, subject, question, self.preprocessing, companion).trials()
+            epoch_spec = self.epoch_spec(dataset)
+            trials = Extraction(
+                dataset, subject, epoch_spec, self.preprocessing, companion
+            ).trials()
         return replace(trials, notes=tuple(notes))
 
     def info(self, dataset: BaseDataset, subjects: Sequence[Subject] | None = None) -> TrialInfo:
@@ -211,16 +213,16 @@ class ImaginedSpeech(BaseParadigm):
     def is_valid(self, dataset: BaseDataset) -> bool:
         """Whether the dataset has the classes and phases. If not, a notice says why."""
         try:
-            self.question(_ours(dataset))
-        except (InputError, NotApplicable) as refusal:
-            notice(f"{dataset.code} does not fit this paradigm: {refusal}")
+            self.epoch_spec(_ours(dataset))
+        except (InputError, NotApplicable) as skip:
+            notice(f"{dataset.code} does not fit this paradigm: {skip}")
             return False
         return True
 
     def used_events(self, dataset: BaseDataset) -> dict[str, int]:
         """Return the words that take part, with their codes."""
         dataset = _ours(dataset)
-        return {word: dataset.event_id[word] for word in self.question(dataset).class_of}
+        return {word: dataset.event_id[word] for word in self.epoch_spec(dataset).class_of}
 
     @property
     def datasets(self) -> list[BaseDataset]:

@@ -39,24 +39,24 @@ def best_candidate(
     if len(options) == 1:
         return options[0]
     scores = np.zeros(len(options))
-    refusals: dict[int, NotApplicable] = {}
+    skips: dict[int, NotApplicable] = {}
     for train, test in inner_splits(y, groups, INNER_FOLDS, seed):
         for i, option in enumerate(options):
-            if i in refusals:
+            if i in skips:
                 continue
             # Loaded anew for each option, since a step may change its input.
             X, companion = load(train)
             try:
                 fitted = fit(clone(option), X, y[train], groups[train], companion)
-            except NotApplicable as refusal:
-                refusals[i], scores[i] = refusal, -np.inf
+            except NotApplicable as skip:
+                skips[i], scores[i] = skip, -np.inf
                 continue
             predicted = fitted.predict(load(test)[0])
             scores[i] += recall_score(
                 y[test], predicted, labels=np.unique(y[test]), average="macro"
             )
-    if len(refusals) == len(options):
-        raise refusals[0]
-    for reason in refusals.values():
+    if len(skips) == len(options):
+        raise skips[0]
+    for reason in skips.values():
         notice(f"A point of the grid was left out: it {reason}.")
     return options[int(scores.argmax())]

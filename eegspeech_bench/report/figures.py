@@ -8,9 +8,6 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from eegspeech_bench.analysis.curves import point_of
-from eegspeech_bench.analysis.leaderboard import Leaderboard
-from eegspeech_bench.analysis.summary import Summary, curves
 from eegspeech_bench.files import write_text
 from eegspeech_bench.report import overview_plots, task_plots
 from eegspeech_bench.report.confusion import confusion_plot
@@ -18,6 +15,9 @@ from eegspeech_bench.report.loss_plots import loss_plot
 from eegspeech_bench.report.parallel import run_all
 from eegspeech_bench.report.score_plot import scores_plot
 from eegspeech_bench.report.style import choose_fonts, figure_style, file_stem, save_figure
+from eegspeech_bench.report.tables.curves import point_of
+from eegspeech_bench.report.tables.leaderboard import Leaderboard
+from eegspeech_bench.report.tables.summary import Summary, curves
 from eegspeech_bench.results.model import TASK, Results
 
 MOST_TASKS = 8

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from eegspeech_bench.analysis.curves import CALIBRATION, point_of
-from eegspeech_bench.analysis.leaderboard import INCOMPLETE, Leaderboard
-from eegspeech_bench.analysis.summary import Summary, curves
-from eegspeech_bench.analysis.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
 from eegspeech_bench.catalog.fidelity import SKETCH
+from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
+from eegspeech_bench.report.tables.curves import CALIBRATION, point_of
+from eegspeech_bench.report.tables.leaderboard import INCOMPLETE, Leaderboard
+from eegspeech_bench.report.tables.summary import Summary, curves
 from eegspeech_bench.report.wording import count, percent
 
 UNRANKED = "unranked"

@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from eegspeech_bench.analysis.leaderboard import Leaderboard
 from eegspeech_bench.report import wording
 from eegspeech_bench.report.headline import task_headline
+from eegspeech_bench.report.tables.leaderboard import Leaderboard
 
 _SPELLED = {
     **{character: f"\\{character}" for character in "&%$#_"},
@@ -69,7 +69,7 @@ def _character(character: str, any_engine: bool) -> str:
 def _table(board: Leaderboard, partial: str) -> Iterator[str]:
     title = escaped(board.title)
     caption = f"{title}. {_prose([task_headline(board, bool(partial)), wording.facts(board)])}"
-    notes = [partial, *wording.cautions(board), *wording.asides(board), wording.LEGEND]
+    notes = [partial, *wording.warnings(board), *wording.notes(board), wording.LEGEND]
     head = r"\toprule", _row(map(escaped, wording.HEADINGS)), r"\midrule"
     # The list of tables is read before the macro is defined.
     listed = re.sub(r"\\eegchar\{(\w+)\}\{.\}", r"[U+\1]\\allowbreak{}", title)

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 from urllib.parse import quote, unquote
 
-from eegspeech_bench.analysis.leaderboard import Leaderboard
-from eegspeech_bench.analysis.summary import Summary
 from eegspeech_bench.report import wording
 from eegspeech_bench.report.headline import headline
 from eegspeech_bench.report.latex import escaped
+from eegspeech_bench.report.tables.leaderboard import Leaderboard
+from eegspeech_bench.report.tables.summary import Summary
 from eegspeech_bench.results.model import Results
 
 # An underscore inside a word means nothing to Markdown, so my_method stays readable.
@@ -25,9 +25,9 @@ def markdown(summary: Summary) -> str:
     if partial := summary.results.partial:
         blocks.append(f"> **Warning:** {_markdown(partial)}")
     for board in summary.boards:
-        sentences = [wording.facts(board), *wording.answer(board), *wording.asides(board)]
+        sentences = [wording.facts(board), *wording.answer(board), *wording.notes(board)]
         blocks += [f"## {_markdown(board.title)}", _markdown(" ".join(sentences))]
-        blocks += [f"> **Warning:** {_markdown(text)}" for text in wording.cautions(board)]
+        blocks += [f"> **Warning:** {_markdown(text)}" for text in wording.warnings(board)]
         blocks.append(
             _markdown_table(wording.HEADINGS, map(wording.cells, board.table.itertuples()))
         )

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from eegspeech_bench.analysis.confusions import count_matrices
-from eegspeech_bench.analysis.leaderboard import Leaderboard
-from eegspeech_bench.analysis.views import Carried, carried
 from eegspeech_bench.pipelines.learning import Curve
 from eegspeech_bench.report.loss_plots import loss_ceiling
+from eegspeech_bench.report.tables.leaderboard import Leaderboard
+from eegspeech_bench.report.tables.views import Carried, carried
 from eegspeech_bench.results.model import TASK, Audit, Results
+from eegspeech_bench.stats.confusions import count_matrices
 
 #: Details stop being added to a page at about this many bytes.
 MOST_BYTES = 2_000_000

@@ -6,11 +6,11 @@ import matplotlib as mpl
 import pandas as pd
 from matplotlib.figure import Figure
 
-from eegspeech_bench.analysis.exports import to_moabb
-from eegspeech_bench.analysis.leaderboard import marks
 from eegspeech_bench.errors import notice
 from eegspeech_bench.report.spreadsheet import without_formulas
 from eegspeech_bench.report.style import figure_style
+from eegspeech_bench.report.tables.leaderboard import marks
+from eegspeech_bench.stats.sessions import to_moabb
 
 _FOLDER = "moabb"
 _FIGURES = ("scores.pdf", "ordering.pdf")

@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-from eegspeech_bench.analysis.summary import Summary
-from eegspeech_bench.analysis.views import views_table
 from eegspeech_bench.files import write_text
 from eegspeech_bench.report import markup
 from eegspeech_bench.report.figures import draw_figures
@@ -11,6 +9,8 @@ from eegspeech_bench.report.latex import latex
 from eegspeech_bench.report.moabb_output import remove_moabb_output, write_moabb_output
 from eegspeech_bench.report.page import render_report
 from eegspeech_bench.report.spreadsheet import write_csv
+from eegspeech_bench.report.tables.summary import Summary
+from eegspeech_bench.report.tables.views import views_table
 from eegspeech_bench.results.model import ORDER_ONLY, PREDICTION_COLUMNS, Results
 
 

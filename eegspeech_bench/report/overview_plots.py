@@ -9,11 +9,11 @@ import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from eegspeech_bench.analysis.curves import CALIBRATION, point_of
-from eegspeech_bench.analysis.leaderboard import INCOMPLETE, Leaderboard, marks
-from eegspeech_bench.analysis.verdict import SUPPORTED
+from eegspeech_bench.checks.verdict import SUPPORTED
 from eegspeech_bench.report import wording
 from eegspeech_bench.report.style import PALETTE, heading, short_labels
+from eegspeech_bench.report.tables.curves import CALIBRATION, point_of
+from eegspeech_bench.report.tables.leaderboard import INCOMPLETE, Leaderboard, marks
 from eegspeech_bench.report.task_plots import BLUE, ORANGE, SCORE, rows_figure
 from eegspeech_bench.results.model import ORDER_ONLY
 

@@ -14,13 +14,13 @@ import pandas as pd
 import yaml
 
 from eegspeech_bench import __version__
-from eegspeech_bench.analysis import remarks
-from eegspeech_bench.analysis.leaderboard import marks
-from eegspeech_bench.analysis.summary import Summary
 from eegspeech_bench.report import headline, method_details, reproduction_text, score_chart, wording
 from eegspeech_bench.report.families import family_colours, family_of
 from eegspeech_bench.report.figures import CURVES, Drawn, by_interest
 from eegspeech_bench.report.markup import texts
+from eegspeech_bench.report.tables import remarks
+from eegspeech_bench.report.tables.leaderboard import marks
+from eegspeech_bench.report.tables.summary import Summary
 from eegspeech_bench.results.model import FAILED, ORDER_ONLY, SKIPPED, Results
 
 _TEMPLATES = Path(__file__).with_name("templates")

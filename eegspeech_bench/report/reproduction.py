@@ -6,15 +6,15 @@ from typing import Any
 
 import pandas as pd
 
-from eegspeech_bench.analysis.claims import Compared, Pair
-from eegspeech_bench.analysis.comparison import INVALID_REASON, Comparison
-from eegspeech_bench.analysis.leaderboard import marks
-from eegspeech_bench.analysis.remarks import remarks_table
 from eegspeech_bench.files import write_text
 from eegspeech_bench.report.figures import Plan, draw_plans
 from eegspeech_bench.report.page import render
 from eegspeech_bench.report.reproduction_plots import confusion_plan, details_plan, means_plan
 from eegspeech_bench.report.spreadsheet import write_csv
+from eegspeech_bench.report.tables.claims import Compared, Pair
+from eegspeech_bench.report.tables.comparison import INVALID_REASON, Comparison
+from eegspeech_bench.report.tables.leaderboard import marks
+from eegspeech_bench.report.tables.remarks import remarks_table
 from eegspeech_bench.results.model import TASK
 
 MEAN = "mean"
@@ -37,7 +37,7 @@ _MOST_LISTED = 3
 def write_reproduction(
     comparison: Comparison,
     paper: Any,
-    cautions: Sequence[str],
+    warnings: Sequence[str],
     notes: Sequence[str],
     folder: Path,
     maps: Sequence[tuple[Plan, str]] = (),
@@ -75,7 +75,7 @@ def write_reproduction(
         comparison=comparison,
         paper=paper,
         title=f"{paper.name}: published against obtained",
-        cautions=cautions,
+        warnings=warnings,
         notes=notes,
         figures=figures,
         marks=marks(all(one.simulated for one in everything), comparison.results.quick),

@@ -12,15 +12,15 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from eegspeech_bench.analysis.claims import Claim, Compared, Pair
-from eegspeech_bench.analysis.comparison import Comparison
-from eegspeech_bench.analysis.leaderboard import marks
 from eegspeech_bench.pipelines.learning import Curve
 from eegspeech_bench.report import reproduction_text as text
 from eegspeech_bench.report.confusion import confusion_plot
 from eegspeech_bench.report.figures import Plan
 from eegspeech_bench.report.loss_plots import loss_plot
 from eegspeech_bench.report.style import PALETTE, heading, short_labels
+from eegspeech_bench.report.tables.claims import Claim, Compared, Pair
+from eegspeech_bench.report.tables.comparison import Comparison
+from eegspeech_bench.report.tables.leaderboard import marks
 from eegspeech_bench.report.wording import listing
 from eegspeech_bench.runner.outcome import UNLABELLED
 

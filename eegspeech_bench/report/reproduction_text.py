@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from math import isnan
 
-from eegspeech_bench.analysis.claims import Compared, Pair
-from eegspeech_bench.analysis.comparison import INVALID_REASON, Comparison
-from eegspeech_bench.analysis.verdict import CONFOUNDED, UNCHECKED
 from eegspeech_bench.catalog.schema import PaperFigure
+from eegspeech_bench.checks.verdict import CONFOUNDED, UNCHECKED
 from eegspeech_bench.report import wording
+from eegspeech_bench.report.tables.claims import Compared, Pair
+from eegspeech_bench.report.tables.comparison import INVALID_REASON, Comparison
 
 LEGEND = (
     "Chance is the better of guessing evenly and always naming the commonest class. The marks are "

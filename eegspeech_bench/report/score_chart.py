@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from eegspeech_bench.analysis.leaderboard import CONTROL, INCOMPLETE, RANKED, Leaderboard
-from eegspeech_bench.analysis.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
 from eegspeech_bench.catalog.fidelity import SKETCH
+from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
 from eegspeech_bench.report import wording
 from eegspeech_bench.report.families import GREY, family_colours, family_of
+from eegspeech_bench.report.tables.leaderboard import CONTROL, INCOMPLETE, RANKED, Leaderboard
 from eegspeech_bench.results.model import Audit, Results
 
 PASSED, FAILED = "passed", "failed"

@@ -10,8 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from eegspeech_bench.analysis.leaderboard import CONTROL, INCOMPLETE, Leaderboard
-from eegspeech_bench.analysis.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
+from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
 from eegspeech_bench.report.families import GREY
 from eegspeech_bench.report.headline import task_headline
 from eegspeech_bench.report.score_chart import (
@@ -24,6 +23,7 @@ from eegspeech_bench.report.score_chart import (
     score_chart,
 )
 from eegspeech_bench.report.style import heading, label, short_labels
+from eegspeech_bench.report.tables.leaderboard import CONTROL, INCOMPLETE, Leaderboard
 from eegspeech_bench.report.task_plots import RED, SCORE
 from eegspeech_bench.results.model import Results
 

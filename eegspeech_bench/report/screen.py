@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import pandas as pd
 from rich.console import Console, Group, RenderableType
 
-from eegspeech_bench.analysis import remarks
-from eegspeech_bench.analysis.leaderboard import CONTROL, Leaderboard
-from eegspeech_bench.analysis.remarks import NOTE
-from eegspeech_bench.analysis.summary import Summary, curves
-from eegspeech_bench.analysis.verdict import CONFOUNDED
 from eegspeech_bench.catalog.fidelity import SKETCH
+from eegspeech_bench.checks.verdict import CONFOUNDED
 from eegspeech_bench.report import terminal_parts as parts
 from eegspeech_bench.report import wording
 from eegspeech_bench.report.headline import headline, task_groups, task_verdict
+from eegspeech_bench.report.tables import remarks
+from eegspeech_bench.report.tables.leaderboard import CONTROL, Leaderboard
+from eegspeech_bench.report.tables.remarks import NOTE
+from eegspeech_bench.report.tables.summary import Summary, curves
 from eegspeech_bench.report.terminal_parts import text
 from eegspeech_bench.results.model import FAILED, SKIPPED
 
@@ -87,7 +87,7 @@ class _Screen:
         # A high score that is confounded is the likeliest to mislead.
         for board in sorted(self.boards, key=lambda board: task_verdict(board) != CONFOUNDED):
             where = "" if is_alone else f"{board.name}: "
-            for doubt in wording.cautions(board) + wording.asides(board) * (not is_alone):
+            for doubt in wording.warnings(board) + wording.notes(board) * (not is_alone):
                 doubts.setdefault(doubt, []).append(where)
             self.views += [text(where) + v for v in parts.views(summary.results, board).values()]
         self.warnings = [summary.results.partial] * bool(summary.results.partial) + [
@@ -122,7 +122,7 @@ class _Screen:
         if rows:
             yield text(self._key(pd.concat(rows), overall), "dim")
         if shown.answer:
-            yield text(" ".join(wording.answer(boards[0]) + wording.asides(boards[0])))
+            yield text(" ".join(wording.answer(boards[0]) + wording.notes(boards[0])))
         yield from self.views[: shown.views]
         yield from map(parts.warning, self.warnings[: shown.warnings])
         for kind, topics in self.topics.items():

@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from eegspeech_bench.analysis import paired
-from eegspeech_bench.analysis.leaderboard import Leaderboard
 from eegspeech_bench.report import wording
 from eegspeech_bench.report.style import PALETTE, heading, label, short_labels
+from eegspeech_bench.report.tables.leaderboard import Leaderboard
+from eegspeech_bench.stats import paired
 
 SCORE = "Balanced accuracy (%)"
 BLUE, ORANGE, RED, GREY = PALETTE[0], PALETTE[1], "#a01818", "#666666"

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 
 from rich.console import Console, Group, RenderableType
 
-from eegspeech_bench.analysis import remarks
-from eegspeech_bench.analysis.leaderboard import Leaderboard
-from eegspeech_bench.analysis.summary import Summary, curves
 from eegspeech_bench.errors import notice
 from eegspeech_bench.report import terminal_parts as parts
 from eegspeech_bench.report import wording
 from eegspeech_bench.report.headline import headline
 from eegspeech_bench.report.screen import one_screen
+from eegspeech_bench.report.tables import remarks
+from eegspeech_bench.report.tables.leaderboard import Leaderboard
+from eegspeech_bench.report.tables.summary import Summary, curves
 from eegspeech_bench.report.terminal_parts import text
 from eegspeech_bench.results.model import FAILED
 
@@ -38,7 +38,7 @@ def warn_of_doubts(summary: Summary) -> None:
     for board in summary.boards:
         cut = list(board.table["pipeline"][board.table["undertrained"]])
         undertrained = [f"Undertrained: {wording.listing(cut)}."] * bool(cut)
-        for sentence in wording.cautions(board) + wording.asides(board) + undertrained:
+        for sentence in wording.warnings(board) + wording.notes(board) + undertrained:
             notice(f"{board.title}: {sentence}")
     for kind, heading in remarks.HEADINGS.items():
         for topic in remarks.grouped(summary.remarks, kind):
@@ -62,9 +62,9 @@ def _everything(summary: Summary) -> Iterator[RenderableType]:
             yield from _heading(board.title)
             yield from (text(wording.facts(board)), parts.board_table(board.table))
             yield from (text(footnote, "dim") for footnote in wording.footnotes(board))
-            yield text(" ".join(wording.answer(board) + wording.asides(board)))
+            yield text(" ".join(wording.answer(board) + wording.notes(board)))
             yield from parts.views(results, board).values()
-            yield from map(parts.warning, wording.cautions(board))
+            yield from map(parts.warning, wording.warnings(board))
     for title, points in curves(summary.boards).items():
         yield from _heading(title)
         yield from _curve(points)
@@ -83,9 +83,9 @@ def _everything(summary: Summary) -> Iterator[RenderableType]:
 def _curve(points: Sequence[Leaderboard]) -> Iterator[RenderableType]:
     names = dict.fromkeys(name for point in reversed(points) for name in point.table["pipeline"])
     yield from (text(wording.facts(points[-1])), parts.curve_table(points, names))
-    asides = wording.undertrained_note(*(p.table for p in points)) + wording.asides(points[-1])
-    yield from map(text, asides)
-    yield from map(parts.warning, next(filter(None, map(wording.cautions, reversed(points))), []))
+    notes = wording.undertrained_note(*(p.table for p in points)) + wording.notes(points[-1])
+    yield from map(text, notes)
+    yield from map(parts.warning, next(filter(None, map(wording.warnings, reversed(points))), []))
 
 
 def _heading(words: str, style: str = "bold") -> Iterator[RenderableType]:

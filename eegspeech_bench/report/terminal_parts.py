@@ -10,12 +10,12 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from eegspeech_bench.analysis.curves import point_of
-from eegspeech_bench.analysis.leaderboard import CONTROL, INCOMPLETE, RANKED, Leaderboard
-from eegspeech_bench.analysis.remarks import Topic
-from eegspeech_bench.analysis.views import carried
 from eegspeech_bench.report import wording
 from eegspeech_bench.report.headline import leader
+from eegspeech_bench.report.tables.curves import point_of
+from eegspeech_bench.report.tables.leaderboard import CONTROL, INCOMPLETE, RANKED, Leaderboard
+from eegspeech_bench.report.tables.remarks import Topic
+from eegspeech_bench.report.tables.views import carried
 from eegspeech_bench.results.model import Results
 
 _LONGEST_REMARK = 400

@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
-from eegspeech_bench.analysis.leaderboard import CONTROL, INCOMPLETE, Leaderboard, marks
-from eegspeech_bench.analysis.metrics import ALPHA
-from eegspeech_bench.analysis.overall import counted_tasks
-from eegspeech_bench.analysis.remarks import Remark
-from eegspeech_bench.analysis.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
 from eegspeech_bench.catalog import fidelity
+from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
+from eegspeech_bench.report.tables.leaderboard import CONTROL, INCOMPLETE, Leaderboard, marks
+from eegspeech_bench.report.tables.overall import counted_tasks
+from eegspeech_bench.report.tables.remarks import Remark
 from eegspeech_bench.results.model import ORDER_ONLY, Results
+from eegspeech_bench.stats.significance import ALPHA
 
 MARKS = {SUPPORTED: "*", UNCHECKED: "?", CONFOUNDED: "!", CHANCE: ""}
 UNDERTRAINED = "~ undertrained: a budget stopped its network while it was still learning."
@@ -188,7 +188,7 @@ def answer(board: Leaderboard) -> list[str]:
     return [*sentences, _against_baseline(board, best), _against_others(board, best)]
 
 
-def cautions(board: Leaderboard) -> list[str]:
+def warnings(board: Leaderboard) -> list[str]:
     """Say what could mislead a reader of this leaderboard."""
     sentences, table = [], board.table
     if board.checks.confounds.leak:
@@ -214,7 +214,7 @@ def cautions(board: Leaderboard) -> list[str]:
     return sentences
 
 
-def asides(board: Leaderboard) -> list[str]:
+def notes(board: Leaderboard) -> list[str]:
     """Say what was not checked."""
     reason = board.checks.not_made
     return [f"No score here can get a star: {reason}."] if reason else []

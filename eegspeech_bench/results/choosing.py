@@ -9,7 +9,7 @@ from typing import Any
 
 from eegspeech_bench.errors import InputError, did_you_mean, notice
 from eegspeech_bench.results.model import ORDER_ONLY, TASK, UNLABELLED, Task
-from eegspeech_bench.results.store import Listing, Store
+from eegspeech_bench.results.store import ResultIndexRow, Store
 from eegspeech_bench.subjects import natural_key, subject_key
 
 _KEY_LENGTH = 8
@@ -32,7 +32,7 @@ class Filters:
     stored: Names = None
 
 
-def choose(store: Store, filters: Filters) -> list[Listing]:
+def choose(store: Store, filters: Filters) -> list[ResultIndexRow]:
     """Return the latest listings that match. Notices name the finished ones that are left out."""
     return _Chooser(store, filters).choose()
 
@@ -43,23 +43,23 @@ class _Chooser:
         self.tasks, self.done = store.tasks(), store.done()
         self.departed = set() if filters.subjects else store.departed()
 
-    def task(self, row: Listing) -> Task:
+    def task(self, row: ResultIndexRow) -> Task:
         return self.tasks[row.task][0]
 
-    def is_quick(self, row: Listing) -> bool:
+    def is_quick(self, row: ResultIndexRow) -> bool:
         return self.tasks[row.task][1]
 
-    def is_finished(self, row: Listing) -> bool:
+    def is_finished(self, row: ResultIndexRow) -> bool:
         return row.outcome in self.done and row.pipeline != ORDER_ONLY
 
-    def is_asked_for(self, row: Listing) -> bool:
+    def is_asked_for(self, row: ResultIndexRow) -> bool:
         keys = tuple(self.filters.stored or ())
         return any(key.startswith(keys) for key in (row.task, row.method, row.data))
 
-    def gone(self, row: Listing) -> list[str]:
+    def gone(self, row: ResultIndexRow) -> list[str]:
         return [s for s in row.subjects if (self.task(row).dataset, s) in self.departed]
 
-    def choose(self) -> list[Listing]:
+    def choose(self) -> list[ResultIndexRow]:
         matching = self._matching()
         for key in self.filters.stored or ():
             if not any(k.startswith(key) for r in matching for k in (r.task, r.method, r.data)):
@@ -80,7 +80,7 @@ class _Chooser:
             notice(f"{more} more results are not shown. Name a task or method to see which.")
         return shown
 
-    def _matching(self) -> list[Listing]:
+    def _matching(self) -> list[ResultIndexRow]:
         filters, rows = self.filters, self.store.listings()
         for kind in TASK:
             aliases = [_task_aliases(self.task(row), kind) for row in rows]
@@ -97,8 +97,8 @@ class _Chooser:
         return self._named(rows, subjects, [*map(subject_key, filters.subjects or ())], "subject")
 
     def _named(
-        self, rows: list[Listing], aliases: list[set[str]], wanted: Names, kind: str
-    ) -> list[Listing]:
+        self, rows: list[ResultIndexRow], aliases: list[set[str]], wanted: Names, kind: str
+    ) -> list[ResultIndexRow]:
         if not wanted:
             return rows
         known = set().union(*aliases) - {""}
@@ -112,10 +112,10 @@ class _Chooser:
             accepted |= meant
         return [row for row, names in zip(rows, aliases, strict=True) if names & accepted]
 
-    def _latest(self, rows: list[Listing]) -> list[Listing]:
+    def _latest(self, rows: list[ResultIndexRow]) -> list[ResultIndexRow]:
         """Keep each task's last settings, each method's last recipe and each part's last data."""
 
-        def last_of(group: Callable[[Listing], Any], version: str) -> list[Listing]:
+        def last_of(group: Callable[[ResultIndexRow], Any], version: str) -> list[ResultIndexRow]:
             # A call that got nowhere must not hide what an earlier one finished.
             by_merit = sorted(rows, key=lambda r: (self.is_asked_for(r), self.is_finished(r)))
             last = {group(row): getattr(row, version) for row in by_merit}
@@ -128,7 +128,9 @@ class _Chooser:
         rows = last_of(lambda r: (r.task, r.method, r.document.get("stem")), "pipeline")
         return last_of(lambda r: (r.task, r.pipeline, r.part), "outcome")
 
-    def _left_out(self, rows: list[Listing], shown: list[Listing], quick: bool) -> Iterator[str]:
+    def _left_out(
+        self, rows: list[ResultIndexRow], shown: list[ResultIndexRow], quick: bool
+    ) -> Iterator[str]:
         """Describe what is not shown, the newest first, with the flags that show it."""
         settings = {self.task(row).names: row.task for row in shown}
         recipes = {(row.task, row.pipeline): row.method for row in shown}

@@ -20,7 +20,7 @@ from eegspeech_bench.results.model import (
     Results,
     Task,
 )
-from eegspeech_bench.results.store import Listing, Store
+from eegspeech_bench.results.store import ResultIndexRow, Store
 from eegspeech_bench.runner.outcome import COLUMNS, ORDER_ONLY, Outcome
 from eegspeech_bench.subjects import natural_key, subject_key
 
@@ -39,7 +39,7 @@ def load_results(folder: str | os.PathLike[str], **filters: Any) -> Results:
 
 def assemble(
     store: Store,
-    listings: Sequence[Listing],
+    listings: Sequence[ResultIndexRow],
     unstored: Mapping[str, Outcome],
     subjects: Names = None,
 ) -> Results:

@@ -24,7 +24,7 @@ _SCORE_TYPE = "<f4"
 
 
 @dataclass(frozen=True)
-class Listing:
+class ResultIndexRow:
     """Where an outcome stands in a leaderboard.
 
     Outcomes are keyed by content alone, so a renamed file is listed anew and fits nothing.
@@ -70,7 +70,7 @@ class Store:
         self,
         run: Mapping[str, Any],
         tasks: Mapping[str, tuple[Task, bool]],
-        listings: Sequence[Listing],
+        listings: Sequence[ResultIndexRow],
     ) -> str:
         """Record a run and its plan, and return its id. ``tasks`` also says which are quick.
 
@@ -96,7 +96,7 @@ class Store:
             db.executemany(
                 "INSERT OR REPLACE INTO listings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
                 [
-                    (*(getattr(listing, field.name) for field in fields(Listing)[:6]),
+                    (*(getattr(listing, field.name) for field in fields(ResultIndexRow)[:6]),
                      keys[id(listing.document)], _json(listing.subjects), now)
                     for listing in listings
                 ],
@@ -207,14 +207,14 @@ class Store:
         )
         return outcome, run_id
 
-    def listings(self) -> list[Listing]:
+    def listings(self) -> list[ResultIndexRow]:
         """List every listing that has an outcome, the oldest first."""
         documents = {key: json.loads(text) for key, text in self.query("SELECT * FROM documents")}
         rows = self.query(
             "SELECT task, pipeline, part, outcome, method, data, document, subjects FROM listings"
             " WHERE outcome IN (SELECT key FROM outcomes) ORDER BY listed, rowid"
         )
-        return [Listing(*row[:6], documents[row[6]], json.loads(row[7])) for row in rows]  # type: ignore[call-arg]
+        return [ResultIndexRow(*row[:6], documents[row[6]], json.loads(row[7])) for row in rows]  # type: ignore[call-arg]
 
     def tasks(self) -> dict[str, tuple[Task, bool]]:
         """Return each task, and whether it is quick."""

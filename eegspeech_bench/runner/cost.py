@@ -62,7 +62,7 @@ class Costs:
 
     def seconds(self, unit: Unit) -> float:
         """Estimate a unit's fitting and predicting. Reading its recordings is not counted."""
-        if unit.refusal:
+        if unit.skip_reason:
             return 0.0
         if self.is_timed(unit):
             return fmean(self.timings[unit.key])

@@ -10,8 +10,8 @@ from eegspeech_bench.evaluations.across import CrossDataset, CrossSubject
 from eegspeech_bench.pipelines.binding import walk
 from eegspeech_bench.runner.backends import Backend
 from eegspeech_bench.runner.outcome import FAILED, SKIPPED, Outcome, combine
-from eegspeech_bench.runner.parcel import Packer
 from eegspeech_bench.runner.plan import Unit
+from eegspeech_bench.runner.serialization import Packer
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.runner.workspace import Job
 
@@ -28,11 +28,11 @@ def run_units(
     """
     units = [unit for wave in waves for unit in wave]
     places = {unit.key: place for place, wave in enumerate(waves) for unit in wave}
-    refusals = {key: _prepare(unit) for key, unit in {u.method_key: u for u in units}.items()}
+    skips = {key: _prepare(unit) for key, unit in {u.method_key: u for u in units}.items()}
     ready = []
     for unit in units:
-        if reason := unit.refusal or refusals[unit.method_key]:
-            yield unit, Outcome(SKIPPED, reason, final=bool(unit.refusal))
+        if reason := unit.skip_reason or skips[unit.method_key]:
+            yield unit, Outcome(SKIPPED, reason, final=bool(unit.skip_reason))
         else:
             ready.append(unit)
     # A timeout is for a whole unit, so its folds then stay together.
@@ -71,10 +71,10 @@ def _fetching_steps(unit: Unit) -> list:
 def _prepare(unit: Unit) -> str:
     """Let steps fetch their weights once, before any worker starts; return why they cannot."""
     try:
-        for step in [] if unit.refusal else _fetching_steps(unit):
+        for step in [] if unit.skip_reason else _fetching_steps(unit):
             step.prepare()
-    except NotApplicable as refusal:
-        return str(refusal)
+    except NotApplicable as skip:
+        return str(skip)
     except Exception:  # The worker meets it again, and fails this method alone.
         return ""
     return ""

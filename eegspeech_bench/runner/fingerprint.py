@@ -39,6 +39,8 @@ _WITHOUT_EFFECT = (
 )  # fmt: skip
 # What scikit-learn's clone copies besides the parameters.
 _CLONED = ("_sklearn_output_config", "_metadata_request")
+# Stored results and audits are keyed by the names that these classes had in a release.
+_RELEASED_NAMES = {"eegspeech_bench.paradigms.epoch_spec.EpochSpec": "Question"}
 
 #: The keys of users' classes and functions, for a caller that meets the same ones many times.
 Known = dict[Any, str]
@@ -235,6 +237,7 @@ class _Describer:
             [live_code.captured(target), getattr(target, "__code__", None)] if "<" in name else []
         )
         compiled = sources.digests([module]) if own else []
+        name = _RELEASED_NAMES.get(f"{module}.{name}", name)
         return [_public(module), name, self.plain(made, place), compiled]
 
     def _own(self, target: Any, name: str) -> Any:

@@ -25,7 +25,7 @@ from eegspeech_bench.pipelines.stateless import leading_stateless, transform_in_
 from eegspeech_bench.runner.fingerprint import array_digest, fingerprint
 from eegspeech_bench.runner.order import NearestInTime, positions
 from eegspeech_bench.runner.plan import Unit
-from eegspeech_bench.runner.row_cache import Recent, share_known_steps
+from eegspeech_bench.runner.row_cache import LRUCache, share_known_steps
 from eegspeech_bench.runner.word_baseline import with_per_word_steps
 
 
@@ -68,7 +68,7 @@ class FoldFitter:
         What leading steps gave on each fold, kept for the methods that begin the same way.
     """
 
-    def __init__(self, unit: Unit, trials: Trials, device: str, stages: Recent) -> None:
+    def __init__(self, unit: Unit, trials: Trials, device: str, stages: LRUCache) -> None:
         self.unit = unit
         self.trials = trials
         self.stages = stages

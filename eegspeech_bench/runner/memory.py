@@ -60,7 +60,9 @@ def _statistic(folder: Path, name: str) -> int:
 def worker_bytes(units: Sequence[Unit], sizes: Sizes) -> float:
     """Estimate one worker's peak over these units, whether in reading or in fitting."""
     peak = 0.0
-    kinds = {(u.method_key, u.data_key, u.evaluation.point_name): u for u in units if not u.refusal}
+    kinds = {
+        (u.method_key, u.data_key, u.evaluation.point_name): u for u in units if not u.skip_reason
+    }
     for unit in kinds.values():
         size, method = sizes.of(unit), unit.method
         bands = unit.sources[0].paradigm.preprocessing.filters or ()

@@ -11,8 +11,8 @@ from eegspeech_bench.catalog.build import Method
 from eegspeech_bench.datasets.base import SpeechDataset, Subject
 from eegspeech_bench.errors import NotApplicable
 from eegspeech_bench.evaluations.protocol import Evaluation
+from eegspeech_bench.paradigms.epoch_spec import other_window
 from eegspeech_bench.paradigms.imagined_speech import ImaginedSpeech
-from eegspeech_bench.paradigms.question import other_window
 from eegspeech_bench.pipelines.binding import needed_phase
 from eegspeech_bench.pipelines.fitting import steps_of
 from eegspeech_bench.runner.disk_cache import FileHashes
@@ -20,7 +20,7 @@ from eegspeech_bench.runner.fingerprint import fingerprint
 from eegspeech_bench.runner.order import order_control
 from eegspeech_bench.runner.outcome import INVALID, ORDER_ONLY, UNLABELLED
 from eegspeech_bench.runner.settings import Settings
-from eegspeech_bench.runner.trial_cache import Source
+from eegspeech_bench.runner.trial_cache import TrialSource
 
 #: Raise this when a change to the package changes results, so that stored ones are recomputed.
 REVISION = 4
@@ -28,7 +28,7 @@ _NO_ORDER = "the order of recording is unknown; use within-subject"
 
 
 @dataclass(frozen=True)
-class Named:
+class CatalogItem:
     """A built dataset, paradigm or evaluation, with its file's name and content."""
 
     name: str
@@ -45,10 +45,10 @@ class Request:
     here, so that no file or caller can leave that unsaid.
     """
 
-    dataset: Named
+    dataset: CatalogItem
     subjects: Sequence[Subject]
-    paradigm: Named
-    evaluation: Named
+    paradigm: CatalogItem
+    evaluation: CatalogItem
     methods: Sequence[Method]
     train_on: Sequence[tuple[SpeechDataset, Sequence[Subject]]] | None = None
     with_order_control: bool = True
@@ -65,7 +65,7 @@ class Request:
         return self.dataset.name, self.paradigm.name, self.evaluation.name
 
 
-def _marked(named: Named, mark: str) -> Named:
+def _marked(named: CatalogItem, mark: str) -> CatalogItem:
     return replace(named, name=named.name.replace(mark, "") + mark)
 
 
@@ -81,12 +81,12 @@ class Unit:
     method_key: str
     evaluation: Evaluation
     part: str
-    sources: tuple[Source, ...]
+    sources: tuple[TrialSource, ...]
     data_key: str
     seed: int
     quick: bool
     shared_depths: frozenset[int] = frozenset()
-    refusal: str = ""
+    skip_reason: str = ""
     word_baseline: bool = False
 
     @property
@@ -104,7 +104,7 @@ class TaskPlan:
     order_known: bool = False
     fingerprints: Mapping[str, str] = field(default_factory=dict)
     units: Sequence[Unit] = ()
-    refusal: str = ""
+    skip_reason: str = ""
 
 
 def plan_task(request: Request, settings: Settings, hashes: FileHashes) -> TaskPlan:
@@ -114,13 +114,13 @@ def plan_task(request: Request, settings: Settings, hashes: FileHashes) -> TaskP
     task_key = fingerprint(request.names, dataset, paradigm, evaluation, seed, quick)
     ordered = {str(subject) for subject in request.subjects if dataset.has_order(subject)}
     try:
-        classes = paradigm.question(dataset).classes
+        classes = paradigm.epoch_spec(dataset).classes
         if evaluation.needs_order and not ordered:
             raise NotApplicable(_NO_ORDER)
         parts = evaluation.parts([str(subject) for subject in request.subjects])
         foreign = _foreign_sources(request, classes, hashes)
-    except NotApplicable as refusal:
-        return TaskPlan(request, task_key, refusal=str(refusal))
+    except NotApplicable as skip:
+        return TaskPlan(request, task_key, skip_reason=str(skip))
 
     prints = {str(subject): _files_key(dataset, subject, hashes) for subject in request.subjects}
     own = {str(s): _source(dataset, paradigm, s, prints[str(s)]) for s in request.subjects}
@@ -139,7 +139,11 @@ def plan_task(request: Request, settings: Settings, hashes: FileHashes) -> TaskP
     if evaluation.recentring:
         changes.append(f"recentred by {evaluation.recentring}")
     described = [
-        (m, fingerprint(m.estimator, m.param_grid, m.filter_bank), _refusal(m, dataset, paradigm))
+        (
+            m,
+            fingerprint(m.estimator, m.param_grid, m.filter_bank),
+            _skip_reason(m, dataset, paradigm),
+        )
         for m in methods
     ]
     units = []
@@ -174,21 +178,21 @@ def _files_key(dataset: SpeechDataset, subject: Subject, hashes: FileHashes) -> 
 
 def _source(
     dataset: SpeechDataset, paradigm: ImaginedSpeech, subject: Subject, files: str, origin: int = 0
-) -> Source:
-    key = fingerprint(files, paradigm, paradigm.question(dataset), dataset.has_order(subject))
-    return Source(dataset, paradigm, subject, key, origin)
+) -> TrialSource:
+    key = fingerprint(files, paradigm, paradigm.epoch_spec(dataset), dataset.has_order(subject))
+    return TrialSource(dataset, paradigm, subject, key, origin)
 
 
 def _foreign_sources(
     request: Request, classes: tuple[str, ...], hashes: FileHashes
-) -> list[Source]:
+) -> list[TrialSource]:
     if request.train_on is None:
         return []
     paradigm = request.paradigm.value
     fitting = []
     for dataset, subjects in request.train_on:
         try:
-            same = paradigm.question(dataset).classes == classes
+            same = paradigm.epoch_spec(dataset).classes == classes
         except NotApplicable:
             same = False
         if same:
@@ -202,7 +206,7 @@ def _foreign_sources(
     ]
 
 
-def _refusal(method: Method, dataset: SpeechDataset, paradigm: ImaginedSpeech) -> str:
+def _skip_reason(method: Method, dataset: SpeechDataset, paradigm: ImaginedSpeech) -> str:
     """Say why a method cannot run on a task, where that is plain without the recordings."""
     if not method.for_imagery:
         return f"is written for {', '.join(method.paradigms)}, not for imagery"
@@ -210,9 +214,9 @@ def _refusal(method: Method, dataset: SpeechDataset, paradigm: ImaginedSpeech) -
         return "takes plain trials, and this paradigm gives filter-bank input"
     if phase := needed_phase(method.estimator):
         try:
-            other_window(dataset, paradigm.question(dataset), phase)
-        except NotApplicable as refusal:
-            return str(refusal)
+            other_window(dataset, paradigm.epoch_spec(dataset), phase)
+        except NotApplicable as skip:
+            return str(skip)
     return ""
 
 

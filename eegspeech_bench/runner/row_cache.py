@@ -27,7 +27,7 @@ _KNOWN_STATELESS = (Covariances,)
 Row = tuple[np.ndarray, list[str]]
 
 
-class Recent:
+class LRUCache:
     """The most recently used values, up to a number of bytes."""
 
     def __init__(self, limit: int) -> None:
@@ -58,16 +58,16 @@ class RowCache:
         The cache folder.
     scope : str
         Names the recordings, so that their features are removed together.
-    renewal : str, optional
+    force_token : str, optional
         Marks the rows of a forced run, which trusts no others.
     """
 
-    def __init__(self, folder: Path, scope: str, renewal: str = "") -> None:
+    def __init__(self, folder: Path, scope: str, force_token: str = "") -> None:
         self.folder = folder
         self.scope = scope
-        self.renewal = renewal
+        self.force_token = force_token
         self.code: Known = {}
-        self.memory = Recent(_MEMORY_BYTES)
+        self.memory = LRUCache(_MEMORY_BYTES)
         #: How many workers are on these recordings at once. They share out the costly rows.
         self.n_sharing = 1
 
@@ -107,11 +107,11 @@ class RowCache:
                     continue
                 for key in mine:
                     stored = array_file.load(entry / key)
-                    if stored and self.renewal in ("", stored[0]["renewal"]):
+                    if stored and self.force_token in ("", stored[0]["force_token"]):
                         found[key] = np.array(stored[1]["row"]), stored[0]["notes"]
                 new = _computed(compute, X, {k: i for k, i in mine.items() if k not in found})
                 for key, (row, notes) in new.items():
-                    details = {"notes": notes, "renewal": self.renewal}
+                    details = {"notes": notes, "force_token": self.force_token}
                     array_file.save(entry / key, details, {"row": row})
                 found |= new
         with suppress(OSError):

@@ -14,7 +14,7 @@ from eegspeech_bench.evaluations import across, calibration, within
 from eegspeech_bench.evaluations.protocol import QUICK_FOLDS
 from eegspeech_bench.pipelines.fitting import can_fine_tune
 from eegspeech_bench.runner.plan import Unit
-from eegspeech_bench.runner.trial_cache import Source
+from eegspeech_bench.runner.trial_cache import TrialSource
 
 
 class _Layout(NamedTuple):
@@ -78,21 +78,21 @@ class Sizes:
             max(size.reading_bytes for size in sizes),
         )
 
-    def _subject(self, source: Source) -> Size:
+    def _subject(self, source: TrialSource) -> Size:
         dataset, settings = source.dataset, source.paradigm.preprocessing
         files = [_samples_in(Path(file)) for file in dataset.files(source.subject)]
-        layout, question = self._layout(source, sum(files)), source.paradigm.question(dataset)
-        start, stop = next(iter(question.windows.values()))
+        layout, epoch_spec = self._layout(source, sum(files)), source.paradigm.epoch_spec(dataset)
+        start, stop = next(iter(epoch_spec.windows.values()))
         n_channels = len(settings.channels or ()) or layout.n_channels
         size = Size(
-            max(2, layout.trials_a_word * len(question.class_of) * len(question.windows)),
+            max(2, layout.trials_a_word * len(epoch_spec.class_of) * len(epoch_spec.windows)),
             n_channels * (stop - start) * (settings.resample or layout.sfreq),
         )
         # MOABB holds all of a subject's recordings at once, as float64; we hold one.
         held = sum(files) if isinstance(dataset, MoabbDataset) else max(files, default=0)
         return replace(size, reading_bytes=layout.peak_bytes or 10 * held + 4 * size.n_bytes)
 
-    def _layout(self, source: Source, n_samples: float) -> _Layout:
+    def _layout(self, source: TrialSource, n_samples: float) -> _Layout:
         dataset = source.dataset
         n_words = max(1, len(dataset.event_id))
         if isinstance(dataset, Simulated):
@@ -130,7 +130,7 @@ def _samples_in(file: Path) -> float:
     return 0
 
 
-def _counted(source: Source) -> _Layout | None:
+def _counted(source: TrialSource) -> _Layout | None:
     """Count from headers and markers. A file that cannot be read is left for the run to explain."""
     trials, layout = set(), None
     with collect_notices(), suppress(Exception):
@@ -155,7 +155,7 @@ def fits(unit: Unit, n_trials: float) -> tuple[float, float]:
             return 1, n_trials * (1 - 1 / len(unit.sources))
         case calibration.CalibrationCurve(n_calibration=k, weight=weight):
             others = n_trials * (1 - 1 / len(unit.sources))
-            own = k * len(first.paradigm.question(first.dataset).classes)
+            own = k * len(first.paradigm.epoch_spec(first.dataset).classes)
             if k and weight == "all":
                 return 1, own
             repeats = k and weight == "half" and not can_fine_tune(unit.method.estimator)
@@ -173,10 +173,10 @@ def fits(unit: Unit, n_trials: float) -> tuple[float, float]:
         case within.CrossSession():
             n_folds = max(2, n_sessions)
         case within.LeaveOneWordOut(per_class=per_class):
-            question = first.paradigm.question(first.dataset)
-            n_folds = len(question.class_of)
-            if per_class and not question.compares_phases:
-                n_folds = max(2, min(Counter(question.class_of.values()).values()))
+            epoch_spec = first.paradigm.epoch_spec(first.dataset)
+            n_folds = len(epoch_spec.class_of)
+            if per_class and not epoch_spec.compares_phases:
+                n_folds = max(2, min(Counter(epoch_spec.class_of.values()).values()))
         case within.LearningCurve():
             share = protocol.fractions[0]
     n_folds = min(n_folds, QUICK_FOLDS) if unit.quick else n_folds

@@ -25,7 +25,7 @@ _DEFAULT_BANK = [[8, 12], [12, 16], [16, 20], [20, 24], [24, 28], [28, 32]]
 
 
 @dataclass(frozen=True)
-class Source:
+class TrialSource:
     """One subject's trials under a paradigm. ``origin`` counts datasets; the tested one is 0."""
 
     dataset: SpeechDataset
@@ -37,33 +37,33 @@ class Source:
 
 def load_trials(
     folder: Path,
-    sources: Sequence[Source],
+    sources: Sequence[TrialSource],
     filter_bank: bool,
     companion: str | None,
-    renewal: str = "",
+    force_token: str = "",
     alignment: str | None = None,
 ) -> Trials:
     """Return the trials of one or more subjects, read-only.
 
-    ``renewal`` marks the trials of a forced run, which trusts no others. With an ``alignment``,
+    ``force_token`` marks the trials of a forced run, which trusts no others. With an ``alignment``,
     the joined trials are aligned, and cached apart from the plain ones.
     """
 
-    def entry(some: Sequence[Source], aligned: str | None = None) -> Path:
+    def entry(some: Sequence[TrialSource], aligned: str | None = None) -> Path:
         keys = [(source.key, source.origin if len(some) > 1 else 0) for source in some]
         key = fingerprint(keys, filter_bank, companion, aligned, PACKAGE_FINGERPRINT)
         return folder / "trials" / key
 
-    def one(source: Source, wait: bool = True) -> Trials:
+    def one(source: TrialSource, wait: bool = True) -> Trials:
         paradigm = source.paradigm
         if filter_bank and not paradigm.preprocessing.filters:
             paradigm = paradigm.changed(filters=_DEFAULT_BANK)
         make = partial(paradigm.trials, source.dataset, source.subject, companion)
-        return _cached(folder, entry([source]), make, renewal, wait)
+        return _cached(folder, entry([source]), make, force_token, wait)
 
     if len(sources) == 1 and not alignment:
         return one(sources[0])
-    if (stored := _load(entry(sources, alignment), renewal)) is not None:
+    if (stored := _load(entry(sources, alignment), force_token)) is not None:
         return stored
     # A subject that another worker is preparing is put off once, and then waited for.
     prepared: dict[int, Trials | NotApplicable] = {}
@@ -72,25 +72,25 @@ def load_trials(
             try:
                 with suppress(_Taken):
                     prepared[i] = one(source, wait)
-            except NotApplicable as refusal:
+            except NotApplicable as skip:
                 # Its traceback would keep the recording in memory.
-                prepared[i] = NotApplicable(str(refusal))
+                prepared[i] = NotApplicable(str(skip))
 
     def joined() -> Trials:
-        pieces, refusals = [], []
+        pieces, skips = [], []
         for i, source in enumerate(sources):
             if isinstance(piece := prepared[i], NotApplicable):
-                refusals.append((source, piece))
+                skips.append((source, piece))
             else:
                 pieces.append(replace(piece, table=piece.table.assign(source=source.origin)))
-        if refusals and len(pieces) < 2:
-            raise refusals[0][1]
+        if skips and len(pieces) < 2:
+            raise skips[0][1]
         # Leaving a subject out for one method alone would give that method other folds.
-        for source, reason in refusals if companion or filter_bank else ():
-            if _has_plain_trials(folder, source, renewal):
+        for source, reason in skips if companion or filter_bank else ():
+            if _has_plain_trials(folder, source, force_token):
                 raise reason
         with collect_notices() as notes:
-            for source, reason in refusals:
+            for source, reason in skips:
                 notice(f"Subject {source.subject} was left out: {reason}.")
             among = "datasets" if sources[-1].origin else "subjects"
             trials = stack(pieces, among, copied=array_file.release)
@@ -98,12 +98,12 @@ def load_trials(
             align_subjects(trials, alignment)
         return replace(trials, notes=(*trials.notes, *notes))
 
-    return _cached(folder, entry(sources, alignment), joined, renewal)
+    return _cached(folder, entry(sources, alignment), joined, force_token)
 
 
-def _has_plain_trials(folder: Path, source: Source, renewal: str) -> bool:
+def _has_plain_trials(folder: Path, source: TrialSource, force_token: str) -> bool:
     try:
-        load_trials(folder, [source], False, None, renewal)
+        load_trials(folder, [source], False, None, force_token)
     except NotApplicable:
         return False
     return True
@@ -114,27 +114,27 @@ class _Taken(Exception):
 
 
 def _cached(
-    folder: Path, entry: Path, make: Callable[[], Trials], renewal: str, wait: bool = True
+    folder: Path, entry: Path, make: Callable[[], Trials], force_token: str, wait: bool = True
 ) -> Trials:
-    if (trials := _load(entry, renewal)) is not None:
+    if (trials := _load(entry, force_token)) is not None:
         return trials
     with disk_cache.claim(entry / "lock", wait) as ahead:
         if not ahead:
             raise _Taken
-        if (trials := _load(entry, renewal)) is not None:
+        if (trials := _load(entry, force_token)) is not None:
             return trials
         trials = make()
         disk_cache.prune(folder, disk_cache.limit_bytes())
-        if not _save(entry / "trials", trials, renewal):
+        if not _save(entry / "trials", trials, force_token):
             return trials
         # Its own copy goes before the shared one is mapped.
         del trials
         return _load(entry, "") or make()
 
 
-def _load(entry: Path, renewal: str) -> Trials | None:
+def _load(entry: Path, force_token: str) -> Trials | None:
     found = array_file.load(entry / "trials")
-    if found is None or renewal not in ("", found[0].get("renewal")):
+    if found is None or force_token not in ("", found[0].get("force_token")):
         return None
     with suppress(OSError):
         os.utime(entry)
@@ -143,10 +143,12 @@ def _load(entry: Path, renewal: str) -> Trials | None:
     return Trials(table=table, info=_info(details["info"]), notes=tuple(details["notes"]), **arrays)
 
 
-def _save(path: Path, trials: Trials, renewal: str) -> bool:
+def _save(path: Path, trials: Trials, force_token: str) -> bool:
     details = {"table": trials.table.to_dict("list"), "info": asdict(trials.info)}
     arrays = {name: array for name in ARRAYS if (array := getattr(trials, name)) is not None}
-    return array_file.save(path, details | {"notes": trials.notes, "renewal": renewal}, arrays)
+    return array_file.save(
+        path, details | {"notes": trials.notes, "force_token": force_token}, arrays
+    )
 
 
 def _info(data: dict[str, Any]) -> TrialInfo:

@@ -149,7 +149,7 @@ def _serve(connection: Connection, driver: int, folder: Path, forked: bool) -> N
 
     import mne
 
-    from eegspeech_bench.runner.parcel import unpack
+    from eegspeech_bench.runner.serialization import unpack
     from eegspeech_bench.runner.workspace import Workspace
 
     mne.set_log_level(os.environ.get("MNE_LOGGING_LEVEL", "ERROR"))

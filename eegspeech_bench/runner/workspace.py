@@ -27,7 +27,7 @@ from eegspeech_bench.runner.outcome import (
     Outcome,
 )
 from eegspeech_bench.runner.plan import Unit
-from eegspeech_bench.runner.row_cache import Recent, RowCache
+from eegspeech_bench.runner.row_cache import LRUCache, RowCache
 from eegspeech_bench.runner.trial_cache import load_trials
 
 _STAGE_BYTES = 300_000_000
@@ -50,14 +50,14 @@ class Job:
     renew: bool = False
 
 
-class _Held:
+class WorkerCache:
     """The recordings that a worker is on, and all that it has derived from them."""
 
     def __init__(self, job: Job) -> None:
         self.key = job.run, job.unit.data_key
-        self.renewal = job.run if job.renew else ""
-        self.rows = RowCache(job.cache, job.unit.data_key, self.renewal)
-        self.stages: dict[bool, Recent] = {}
+        self.force_token = job.run if job.renew else ""
+        self.rows = RowCache(job.cache, job.unit.data_key, self.force_token)
+        self.stages: dict[bool, LRUCache] = {}
         self.trials: dict[tuple[bool, str | None], Trials | Exception] = {}
         self.maps: dict[int, dict[bytes, Map]] = {}
 
@@ -67,7 +67,7 @@ class _Held:
         if variant not in self.trials:
             try:
                 self.trials[variant] = load_trials(
-                    job.cache, job.unit.sources, *variant, self.renewal, alignment
+                    job.cache, job.unit.sources, *variant, self.force_token, alignment
                 )
             except Exception as error:
                 self.trials[variant] = error
@@ -80,13 +80,13 @@ class Workspace:
     """Runs jobs one after another. Moving to other recordings frees all that it held."""
 
     def __init__(self) -> None:
-        self.held: _Held | None = None
+        self.held: WorkerCache | None = None
 
     def run(self, job: Job, loaded: Callable[[], None] = lambda: None) -> Outcome:
         """Return a job's outcome; ``loaded`` is called when fitting begins. Nothing is raised."""
         unit = job.unit
         if self.held is None or self.held.key != (job.run, unit.data_key):
-            self.held = _Held(job)
+            self.held = WorkerCache(job)
         plain = not unit.method.filter_bank and not needed_phase(unit.method.estimator)
         with collect_notices() as notes:
             try:
@@ -106,14 +106,14 @@ class Workspace:
         return replace(outcome, notes=[*trials.notes, *notes], seconds=perf_counter() - started)
 
 
-def _fitted(job: Job, held: _Held, trials: Trials, folds: list[Fold]) -> Outcome:
+def _fitted(job: Job, held: WorkerCache, trials: Trials, folds: list[Fold]) -> Outcome:
     if not folds:
         return Outcome(DONE)
     held.rows.n_sharing = job.n_shards
     if (kind := job.unit.evaluation.recentring) and job.unit.method.name != ORDER_ONLY:
         (fold,) = folds
         trials = recentred(trials, kind, fold.seen, held.maps.setdefault(id(trials), {}))
-    stages = held.stages.setdefault(job.unit.method.filter_bank, Recent(_STAGE_BYTES))
+    stages = held.stages.setdefault(job.unit.method.filter_bank, LRUCache(_STAGE_BYTES))
     with sharing(held.rows):
         fitter = FoldFitter(job.unit, trials, found_device(job.device), stages)
         made = [fitter.predict(fold) for fold in folds]

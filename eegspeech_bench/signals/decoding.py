@@ -17,7 +17,7 @@ from eegspeech_bench.pipelines.preprocessing.signal import band_pass
 from eegspeech_bench.signals.clusters import ALPHA, cluster_p_values
 from eegspeech_bench.signals.drawing import TIME_LABEL, band_title, new_figure, panels
 from eegspeech_bench.signals.finding import (
-    Finding,
+    SignalAnalysis,
     folds,
     for_each_subject,
     long_table,
@@ -44,7 +44,7 @@ Scored = tuple[np.ndarray, float]
 
 def temporal_decoding(
     trials: Trials, step: float, n_folds: int, seed: int, passband: Band
-) -> Finding:
+) -> SignalAnalysis:
     """Score a logistic regression on the electrodes' values at every ``step`` seconds, by band."""
     samples, times = _time_points(trials, step)
     usable = bands_below_nyquist(BANDS.values(), trials.info.sfreq)
@@ -76,10 +76,10 @@ def temporal_decoding(
     shade = " Shade: ±1 standard error over subjects." if len(scores) > 1 else ""
     figure.supxlabel(f"{TIME_LABEL}\nDashed: chance.{shade} {_key(table, 'Dots')}", size=9)
     figure.supylabel(_SCORE, size=9)
-    return Finding(figure, table, {"subjects": subjects})
+    return SignalAnalysis(figure, table, {"subjects": subjects})
 
 
-def temporal_generalisation(trials: Trials, step: float, n_folds: int, seed: int) -> Finding:
+def temporal_generalisation(trials: Trials, step: float, n_folds: int, seed: int) -> SignalAnalysis:
     """Score the classifier of each time point at every other, on held-out trials."""
     samples, times = _time_points(trials, step)
     scores = for_each_subject(
@@ -102,7 +102,7 @@ def temporal_generalisation(trials: Trials, step: float, n_folds: int, seed: int
     axes.set_aspect("equal")
     bar = figure.colorbar(mesh, label=f"{_SCORE} (chance {chance:.2f})", shrink=0.8)
     bar.ax.set_ylim(max(0, chance - reach), min(1, chance + reach))
-    return Finding(figure, table, {"subjects": subjects})
+    return SignalAnalysis(figure, table, {"subjects": subjects})
 
 
 def _time_points(trials: Trials, step: float) -> tuple[np.ndarray, np.ndarray]:

@@ -11,7 +11,7 @@ from eegspeech_bench.bands import Band
 from eegspeech_bench.paradigms.trials import Trials, trial_groups
 from eegspeech_bench.report.style import label, short_labels
 from eegspeech_bench.signals import drawing, head
-from eegspeech_bench.signals.finding import Finding, by_class, for_each_subject, long_table
+from eegspeech_bench.signals.finding import SignalAnalysis, by_class, for_each_subject, long_table
 
 # More error bands than this hide each other, so each class then has a panel.
 _MOST_OVERLAID = 4
@@ -21,7 +21,7 @@ _WAVES_IN_A_ROW = 4
 _STRONG_HIGH_PASS = 0.5
 
 
-def class_erps(trials: Trials, start: float, passband: Band, baseline: object) -> Finding:
+def class_erps(trials: Trials, start: float, passband: Band, baseline: object) -> SignalAnalysis:
     """Average each class within each subject, then over the subjects.
 
     The peak is the time at which the classes' maps differ most, and its channel the one that
@@ -79,7 +79,7 @@ def class_erps(trials: Trials, start: float, passband: Band, baseline: object) -
     table["subjects"] = table["class"].map(trials.table.groupby("label")["subject"].nunique())
     table = table.assign(standard_error=errors.ravel(), error_over=unit)
     found = {"time": times[peak], "channel": info.ch_names[channel], "spread": spread[peak]}
-    return Finding(figure, table, {"peak": pd.DataFrame([found])})
+    return SignalAnalysis(figure, table, {"peak": pd.DataFrame([found])})
 
 
 def _independent_waves(trials: Trials) -> tuple[str, dict[str, np.ndarray]]:

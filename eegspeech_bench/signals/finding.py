@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Finding:
+class SignalAnalysis:
     """A figure, the numbers that it shows, and further tables by name."""
 
     figure: Figure
@@ -28,15 +28,15 @@ class Finding:
 def for_each_subject(trials: Trials, measure: Callable[[Trials], T]) -> dict[str, T]:
     """Measure each subject's trials. One that does not fit is left out, with a notice."""
     results: dict[str, T] = {}
-    refusals: dict[str, NotApplicable] = {}
+    skips: dict[str, NotApplicable] = {}
     for subject, rows in trials.table.groupby("subject", sort=False).indices.items():
         try:
             results[str(subject)] = measure(trials.take(rows))
-        except NotApplicable as refusal:
-            refusals[str(subject)] = refusal
+        except NotApplicable as skip:
+            skips[str(subject)] = skip
     if not results:
-        raise next(iter(refusals.values()))
-    for subject, reason in refusals.items():
+        raise next(iter(skips.values()))
+    for subject, reason in skips.items():
         notice(f"Subject {subject} was left out: the analysis {reason}.")
     return results
 

@@ -19,7 +19,7 @@ from eegspeech_bench.pipelines.preprocessing.channel_selection import ElectrodeS
 from eegspeech_bench.report.style import label
 from eegspeech_bench.signals import drawing, head
 from eegspeech_bench.signals.finding import (
-    Finding,
+    SignalAnalysis,
     by_class,
     folds,
     for_each_subject,
@@ -29,7 +29,7 @@ from eegspeech_bench.signals.finding import (
 )
 
 
-def selected_electrodes(trials: Trials, estimator: Any, n_folds: int, seed: int) -> Finding:
+def selected_electrodes(trials: Trials, estimator: Any, n_folds: int, seed: int) -> SignalAnalysis:
     """Count the share of training folds in which a method's selector keeps each electrode."""
     steps = steps_of(estimator)
     position = next((i for i, s in enumerate(steps) if isinstance(s, ElectrodeSelector)), None)
@@ -59,10 +59,10 @@ def selected_electrodes(trials: Trials, estimator: Any, n_folds: int, seed: int)
     else:
         axes.barh(table["channel"].map(label), table["share"])
         axes.set_xlabel(meaning)
-    return Finding(figure, table, {"subjects": subjects})
+    return SignalAnalysis(figure, table, {"subjects": subjects})
 
 
-def attention_weights(trials: Trials, estimator: Any, n_folds: int, seed: int) -> Finding:
+def attention_weights(trials: Trials, estimator: Any, n_folds: int, seed: int) -> SignalAnalysis:
     """Average, by class, the weight that a network gives each frame of the held-out trials."""
     steps = steps_of(estimator)
     module = getattr(steps[-1], "module", None)
@@ -102,7 +102,7 @@ def attention_weights(trials: Trials, estimator: Any, n_folds: int, seed: int) -
     key = f"Dashed: equal weights. Held-out balanced accuracy: {score:.2f} (chance {chance:.2f})."
     axes.set(xlabel=f"{drawing.TIME_LABEL}\n{key}", ylabel="Attention weight", ylim=(0, None))
     drawing.class_legend(axes)
-    return Finding(figure, table, {"subjects": subjects, "scores": scores})
+    return SignalAnalysis(figure, table, {"subjects": subjects, "scores": scores})
 
 
 def _fits(

@@ -17,7 +17,7 @@ from eegspeech_bench.pipelines.features.emd import emd
 from eegspeech_bench.report.style import label, short_labels
 from eegspeech_bench.signals import drawing, head, scalp
 from eegspeech_bench.signals.finding import (
-    Finding,
+    SignalAnalysis,
     by_class,
     for_each_subject,
     long_table,
@@ -30,7 +30,7 @@ _MATRICES_IN_A_ROW = 4
 _MOST_NAMED = 32
 
 
-def band_power(trials: Trials, passband: Band) -> Finding:
+def band_power(trials: Trials, passband: Band) -> SignalAnalysis:
     """Average each electrode's theta and alpha power by class, in decibels against 1 µV²."""
     bands, channels = _bands(trials, passband), trials.info.ch_names
     table, subjects = scalp.band_power_tables(trials, bands)
@@ -52,10 +52,10 @@ def band_power(trials: Trials, passband: Band) -> Finding:
         axes.set_xlim(-1, len(channels))
         axes.grid(axis="x")
     drawing.class_legend(rows[0])
-    return Finding(figure, table, {"subjects": subjects})
+    return SignalAnalysis(figure, table, {"subjects": subjects})
 
 
-def phase_locking(trials: Trials, passband: Band) -> Finding:
+def phase_locking(trials: Trials, passband: Band) -> SignalAnalysis:
     """Average, by class, each trial's phase-locking value between every two electrodes."""
     bands = _bands(trials, passband)
     channels = trials.info.ch_names
@@ -75,7 +75,7 @@ def phase_locking(trials: Trials, passband: Band) -> Finding:
 
     subjects = with_subjects(for_each_subject(trials, measure))
     table = mean_over_subjects(subjects, ["band", "class", "channel_a", "channel_b"], "plv")
-    return Finding(_locking_figure(table, bands, channels), table, {"subjects": subjects})
+    return SignalAnalysis(_locking_figure(table, bands, channels), table, {"subjects": subjects})
 
 
 def _locking_figure(table: pd.DataFrame, bands: scalp.Bands, channels: Sequence[str]) -> Figure:

@@ -15,13 +15,13 @@ from eegspeech_bench.paradigms.trials import Trials, stack
 from eegspeech_bench.pipelines.binding import configure
 from eegspeech_bench.report.spreadsheet import write_csv
 from eegspeech_bench.report.style import figure_style, file_stem, label, save_figure
-from eegspeech_bench.runner.plan import Named
+from eegspeech_bench.runner.plan import CatalogItem
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.signals import decoding, erp, fitted, rhythms
-from eegspeech_bench.signals.finding import Finding
+from eegspeech_bench.signals.finding import SignalAnalysis
 from eegspeech_bench.workflows import selection
-from eegspeech_bench.workflows.given import Sources
-from eegspeech_bench.workflows.selection import Choice
+from eegspeech_bench.workflows.arguments import Sources
+from eegspeech_bench.workflows.selection import Selection
 
 _FOLDS, _QUICK_FOLDS = 5, 3
 _PRESTIMULUS_SECONDS = 0.2
@@ -34,7 +34,7 @@ class _Analysis:
     """A function of the trials, the settings that it takes, and its default task and methods."""
 
     title: str
-    function: Callable[..., Finding]
+    function: Callable[..., SignalAnalysis]
     settings: tuple[str, ...] = ()
     paradigm: str = "words"
     pipelines: tuple[str, ...] = ()
@@ -72,7 +72,7 @@ ANALYSES = {
 }
 
 
-def analyse(name: str, choice: Choice, run: Settings, output: Path, step: float) -> list[Path]:
+def analyse(name: str, choice: Selection, run: Settings, output: Path, step: float) -> list[Path]:
     """Run an analysis for each dataset, paradigm and method, and return the files written.
 
     A combination that does not fit is skipped with a notice. If none fits, the reasons are
@@ -135,27 +135,27 @@ def _checked(name: str, pipelines: Sources, step: float) -> _Analysis:
     return ANALYSES[name]
 
 
-def _load(dataset: Named, paradigm: ImaginedSpeech, subjects: Sequence[Subject]) -> Trials:
+def _load(dataset: CatalogItem, paradigm: ImaginedSpeech, subjects: Sequence[Subject]) -> Trials:
     """Join the subjects on their common channels, rate and length, so that they can be averaged."""
-    paradigm.question(dataset.value)
+    paradigm.epoch_spec(dataset.value)
     if paradigm.settings["filters"]:
         raise NotApplicable("needs trials of one band, not a filter bank")
-    pieces, refusals = [], []
+    pieces, skips = [], []
     for subject in subjects:
         try:
             pieces.append(paradigm.trials(dataset.value, subject))
         except NotApplicable as reason:
-            refusals.append(f"subject {subject}: {reason}")
+            skips.append(f"subject {subject}: {reason}")
     if not pieces:
-        raise NotApplicable("; ".join(refusals))
+        raise NotApplicable("; ".join(skips))
     trials = stack(pieces)
-    for note in (*trials.notes, *(f"Left out {dataset.name}'s {text}" for text in refusals)):
+    for note in (*trials.notes, *(f"Left out {dataset.name}'s {text}" for text in skips)):
         notice(note)
     return trials
 
 
 def _with_prestimulus(
-    trials: Trials, dataset: Named, paradigm: Named, subjects: Sequence[Subject]
+    trials: Trials, dataset: CatalogItem, paradigm: CatalogItem, subjects: Sequence[Subject]
 ) -> Trials:
     """Cut the trials again from before their markers, where the recordings reach that far.
 
@@ -184,14 +184,16 @@ def _with_prestimulus(
     return trials
 
 
-def _add_title(finding: Finding, title: str, names: list[str], dataset: Named, quick: bool) -> None:
+def _add_title(
+    finding: SignalAnalysis, title: str, names: list[str], dataset: CatalogItem, quick: bool
+) -> None:
     count = int(finding.table["subjects"].max())
     marks = [f"{count} subject{'s' * (count > 1)}"]
     marks += ["simulated"] * dataset.value.simulated + ["quick"] * quick
     finding.figure.suptitle(label(f"{title} ({', '.join(marks)})\n{', '.join(names)}"))
 
 
-def _write(finding: Finding, folder: Path, stem: str, simulated: bool) -> list[Path]:
+def _write(finding: SignalAnalysis, folder: Path, stem: str, simulated: bool) -> list[Path]:
     paths = save_figure(finding.figure, folder, stem)
     tables = {"": finding.table} | {f"_{key}": table for key, table in finding.details.items()}
     for suffix, table in tables.items():

@@ -12,12 +12,11 @@ from sklearn.linear_model import RidgeClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
-from eegspeech_bench.analysis import audit
-from eegspeech_bench.analysis.audit import Verdict
-from eegspeech_bench.analysis.confounds import Confounds, check_design
-from eegspeech_bench.analysis.duplicates import overlapping
-from eegspeech_bench.analysis.metrics import above_chance
 from eegspeech_bench.catalog.build import Method
+from eegspeech_bench.checks import audit
+from eegspeech_bench.checks.audit import Verdict
+from eegspeech_bench.checks.confounds import Confounds, check_design
+from eegspeech_bench.checks.duplicates import overlapping
 from eegspeech_bench.errors import NotApplicable
 from eegspeech_bench.evaluations.across import CrossDataset, CrossSubject, PooledSubjects
 from eegspeech_bench.evaluations.calibration import CalibrationCurve
@@ -33,8 +32,9 @@ from eegspeech_bench.results.model import TASK, Audit, Results
 from eegspeech_bench.results.store import Store
 from eegspeech_bench.runner.fingerprint import array_digest
 from eegspeech_bench.runner.outcome import FAILED, ORDER_ONLY
-from eegspeech_bench.runner.plan import Named, Request
+from eegspeech_bench.runner.plan import CatalogItem, Request
 from eegspeech_bench.runner.settings import Settings
+from eegspeech_bench.stats.significance import above_chance
 from eegspeech_bench.workflows.execution import execute, make_plans
 from eegspeech_bench.workflows.invalid import with_word_baseline
 
@@ -105,10 +105,10 @@ def _arms(request: Request, seed: int) -> Arms:
     paradigm, protocol = request.paradigm, request.evaluation.value
 
     def altered(what: str, value: controls.Control, base: Request = request) -> Request:
-        return replace(base, paradigm=Named(f"{paradigm.name}: {what}", value, paradigm.data))
+        return replace(base, paradigm=CatalogItem(f"{paradigm.name}: {what}", value, paradigm.data))
 
     def under(name: str, evaluation: object) -> Request:
-        return replace(request, evaluation=Named(f"audit: {name}", evaluation), train_on=None)
+        return replace(request, evaluation=CatalogItem(f"audit: {name}", evaluation), train_on=None)
 
     arms = {name: [altered(name, kind(paradigm.value, seed))] for name, kind in _ALTERED.items()}
     # Any fitted method makes the store keep the design, where the order-only control cannot run.
@@ -203,8 +203,8 @@ def _duplicates(request: Request) -> Verdict:
     for subject in request.subjects:
         try:
             trials = paradigm.trials(request.dataset.value, subject)
-        except NotApplicable as refusal:
-            reason = str(refusal)
+        except NotApplicable as skip:
+            reason = str(skip)
         else:
             rows += zip(map(array_digest, trials.X), overlapping(trials), strict=True)
     if not rows:

@@ -9,20 +9,20 @@ from pathlib import Path
 
 import pandas as pd
 
-from eegspeech_bench.analysis.summary import Summary, summarise
 from eegspeech_bench.errors import InputError, Notice, collect_notices
 from eegspeech_bench.evaluations.across import CrossDataset
 from eegspeech_bench.report.outputs import write_outputs
+from eegspeech_bench.report.tables.summary import Summary, summarise
 from eegspeech_bench.report.terminal import print_leaderboard, warn_of_doubts
 from eegspeech_bench.runner.backends import count_workers
-from eegspeech_bench.runner.plan import Named, Request
+from eegspeech_bench.runner.plan import CatalogItem, Request
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.workflows import selection
+from eegspeech_bench.workflows.arguments import Sources, shown
 from eegspeech_bench.workflows.contexts import apply_contexts, read_contexts
 from eegspeech_bench.workflows.execution import execute
-from eegspeech_bench.workflows.given import Sources, shown
-from eegspeech_bench.workflows.interim import finishing
-from eegspeech_bench.workflows.selection import Choice
+from eegspeech_bench.workflows.partial_report import defer_sigint
+from eegspeech_bench.workflows.selection import Selection
 
 Folder = str | os.PathLike[str]
 
@@ -36,7 +36,7 @@ DEMO_ADVICE = (
 
 
 @dataclass(frozen=True)
-class Work:
+class RunPlan:
     """The requests of a call. ``demo`` is set, and the run quick, where no real data was found."""
 
     requests: list[Request]
@@ -98,18 +98,18 @@ def benchmark(
     arguments = ", ".join(f"{name}={shown(value)}" for name, value in call.items())
     command = f"eegspeech_bench.benchmark({arguments})"
     store = Path(results).expanduser()
-    work = plan_work(
-        Choice(pipelines, datasets, paradigms, evaluations, subjects, contexts, paper_epochs),
+    work = plan_run(
+        Selection(pipelines, datasets, paradigms, evaluations, subjects, contexts, paper_epochs),
         Settings(store, seed, quick, threads, timeout, scheduler, device, force_update, command),
     )
-    table, n_failed = run_work(work, None if output is None else Path(output).expanduser(), plot)
+    table, n_failed = run_plan(work, None if output is None else Path(output).expanduser(), plot)
     if n_failed:
         message = f"{n_failed} units of work failed; `moabb report` gives their reasons."
         warnings.warn(message, Notice, stacklevel=2)
     return table
 
 
-def plan_work(choice: Choice, settings: Settings) -> Work:
+def plan_run(choice: Selection, settings: Settings) -> RunPlan:
     """Check and build everything that a call names, before any work starts."""
     choice = selection.completed(choice, settings.seed)
     chosen = selection.select_datasets(choice.datasets)
@@ -123,7 +123,7 @@ def plan_work(choice: Choice, settings: Settings) -> Work:
         methods = [selection.at_paper_epochs(method, " (paper's epochs)") for method in methods]
     document = read_contexts(choice.contexts, methods)
     groups = [
-        group for question in questions for group in apply_contexts(document, question, methods)
+        group for epoch_spec in questions for group in apply_contexts(document, epoch_spec, methods)
     ]
     requests = []
     for dataset, (paradigm, members), evaluation in product(chosen, groups, protocols):
@@ -134,15 +134,15 @@ def plan_work(choice: Choice, settings: Settings) -> Work:
                 sources = [(d.value, people[d.name] or d.value.subject_list) for d in others]
                 request = replace(request, train_on=sources)
             requests.append(request)
-    return Work(requests, replace(settings, quick=settings.quick or demo), demo)
+    return RunPlan(requests, replace(settings, quick=settings.quick or demo), demo)
 
 
-def _points(evaluation: Named) -> Iterator[Named]:
+def _points(evaluation: CatalogItem) -> Iterator[CatalogItem]:
     for point in evaluation.value.curve():
         yield replace(evaluation, name=evaluation.name + point.point_name, value=point)
 
 
-def run_work(work: Work, output: Path | None, plot: bool) -> tuple[pd.DataFrame, int]:
+def run_plan(work: RunPlan, output: Path | None, plot: bool) -> tuple[pd.DataFrame, int]:
     """Run, write and print. Return the results table and the number of failed units."""
     if output is not None:
         make_folder(output)
@@ -152,7 +152,7 @@ def run_work(work: Work, output: Path | None, plot: bool) -> tuple[pd.DataFrame,
     if output is None:
         warn_caller(summary, depth=2)
     else:
-        with finishing():
+        with defer_sigint():
             write_outputs(summary, output, plot, n_drawing(work.settings))
         print_leaderboard(summary)
         print(f"The report is {output / 'index.html'}; its tables and figures are beside it.")

@@ -10,7 +10,7 @@ from eegspeech_bench.catalog.build import Method
 from eegspeech_bench.catalog.reader import Document, read_yaml
 from eegspeech_bench.errors import InputError, did_you_mean, notice
 from eegspeech_bench.runner.fingerprint import fingerprint
-from eegspeech_bench.runner.plan import Named
+from eegspeech_bench.runner.plan import CatalogItem
 from eegspeech_bench.workflows.from_moabb import REFUSED
 
 _ANY_METHOD = "ImaginedSpeech"
@@ -35,12 +35,12 @@ def read_contexts(
 
 
 def apply_contexts(
-    contexts: Document | None, paradigm: Named, methods: Sequence[Method]
-) -> list[tuple[Named, list[Method]]]:
+    contexts: Document | None, paradigm: CatalogItem, methods: Sequence[Method]
+) -> list[tuple[CatalogItem, list[Method]]]:
     """Group methods by the trials that they get. Unlike trials make tasks with unlike names."""
     if contexts is None:
         return [(paradigm, list(methods))]
-    groups: dict[str, tuple[str | None, Named, list[Method]]] = {}
+    groups: dict[str, tuple[str | None, CatalogItem, list[Method]]] = {}
     for method in methods:
         candidates = (*method.paradigms, _ANY_METHOD) if method.for_imagery else ()
         entry = next((name for name in candidates if contexts.data.get(name)), None)
@@ -55,7 +55,7 @@ def apply_contexts(
     ]
 
 
-def _changed(contexts: Document, entry: str, paradigm: Named) -> Named:
+def _changed(contexts: Document, entry: str, paradigm: CatalogItem) -> CatalogItem:
     settings: dict[str, Any] = dict(contexts.data[entry])
     n_classes = settings.pop("n_classes", None)
     if events := settings.pop("events", None):
@@ -70,4 +70,4 @@ def _changed(contexts: Document, entry: str, paradigm: Named) -> Named:
         value = paradigm.value.changed(**settings)
     except InputError as error:
         raise contexts.error((entry,), str(error)) from error
-    return Named(paradigm.name, value, {**paradigm.data, "context": settings})
+    return CatalogItem(paradigm.name, value, {**paradigm.data, "context": settings})

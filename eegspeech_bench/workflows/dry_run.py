@@ -35,7 +35,7 @@ def describe_plan(requests: Sequence[Request], settings: Settings) -> str:
     else:
         plans = make_plans(requests, settings, _Unread(settings.cache))
     lines = [line for plan in plans for line in _task_lines(plan, settled)]
-    units = [unit for unit in pending_units(plans, settled) if not unit.refusal]
+    units = [unit for unit in pending_units(plans, settled) if not unit.skip_reason]
     lines.append(f"In all, {len(units)} units to compute{' (quick)' if settings.quick else ''}.")
     if units:
         lines += _duration_lines(units, Costs(timings, Sizes(probe=True)), settings)
@@ -45,14 +45,14 @@ def describe_plan(requests: Sequence[Request], settings: Settings) -> str:
 def _task_lines(plan: TaskPlan, settled: set[str]) -> list[str]:
     request = plan.request
     name = " / ".join(request.names) + (" (simulated)" if request.dataset.value.simulated else "")
-    if plan.refusal:
-        return [f"{name}: skipped: {plan.refusal}"]
-    n_units = sum(not unit.refusal for unit in pending_units([plan], settled))
-    refusals = {unit.method.name: unit.refusal for unit in plan.units if unit.refusal}
+    if plan.skip_reason:
+        return [f"{name}: skipped: {plan.skip_reason}"]
+    n_units = sum(not unit.skip_reason for unit in pending_units([plan], settled))
+    skips = {unit.method.name: unit.skip_reason for unit in plan.units if unit.skip_reason}
     return [
         f"{name}: {len(request.subjects)} subjects, {len(request.methods)} pipelines; "
         f"{n_units} of {len(plan.units)} units to compute",
-        *(f"  {method} is skipped: it {reason}" for method, reason in refusals.items()),
+        *(f"  {method} is skipped: it {reason}" for method, reason in skips.items()),
     ]
 
 

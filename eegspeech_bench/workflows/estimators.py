@@ -15,8 +15,8 @@ from eegspeech_bench.errors import InputError, did_you_mean
 from eegspeech_bench.pipelines.binding import walk
 from eegspeech_bench.pipelines.fitting import steps_of
 from eegspeech_bench.runner.fingerprint import kept_objects
-from eegspeech_bench.runner.parcel import check_picklable
-from eegspeech_bench.workflows.given import Given, checked_name, shown
+from eegspeech_bench.runner.serialization import check_picklable
+from eegspeech_bench.workflows.arguments import InputSpec, checked_name, shown
 
 _NOTES = ("description", "citations", "bibtex", "family", "source")
 _KEYS = ("name", "pipeline", "paradigms", "param_grid", *_NOTES)
@@ -32,19 +32,19 @@ class _Argument(Document):
         return InputError(f"The pipeline {self.data!r}: {where}{message}")
 
 
-def name_of(given: Given) -> str:
+def name_of(spec: InputSpec) -> str:
     """Return the caller's name for an estimator, or else make one of its steps."""
-    config = given.value if isinstance(given.value, Mapping) else {"pipeline": given.value}
-    if given.name or "name" in config:
-        return checked_name("pipelines", given.name or config["name"])
+    config = spec.value if isinstance(spec.value, Mapping) else {"pipeline": spec.value}
+    if spec.name or "name" in config:
+        return checked_name("pipelines", spec.name or config["name"])
     steps = steps_of(config.get("pipeline"))
     return " + ".join(getattr(s, "__name__", type(s).__name__) for s in steps) or "None"
 
 
-def method_of(given: Given) -> Method:
+def method_of(spec: InputSpec) -> Method:
     """Check an estimator, and copy it without what it has learned."""
-    config = given.value if isinstance(given.value, Mapping) else {"pipeline": given.value}
-    name = name_of(given)
+    config = spec.value if isinstance(spec.value, Mapping) else {"pipeline": spec.value}
+    name = name_of(spec)
     argument = _Argument(None, name, {})  # type: ignore[arg-type]
     for key in config.keys() - set(_KEYS):
         hint = did_you_mean(key, _KEYS) or f" The keys are: {', '.join(_KEYS)}."
@@ -133,9 +133,9 @@ def _has_learned(value: Any) -> bool:
     """Go by scikit-learn's rule, that what is learned has a name that ends in an underscore."""
     if not callable(getattr(type(value), "fit", None)):
         return False
-    given = {*_NOT_LEARNED, *_arguments(value)}
+    spec = {*_NOT_LEARNED, *_arguments(value)}
     return any(
-        name.endswith("_") and not name.startswith("__") and name not in given and _is_set(item)
+        name.endswith("_") and not name.startswith("__") and name not in spec and _is_set(item)
         for name, item in getattr(value, "__dict__", {}).items()
     )
 

@@ -17,7 +17,7 @@ from eegspeech_bench.evaluations.within import LearningCurve
 from eegspeech_bench.report.wording import listing as spoken
 from eegspeech_bench.results.loading import assemble
 from eegspeech_bench.results.model import Results, Task
-from eegspeech_bench.results.store import Listing, Store
+from eegspeech_bench.results.store import ResultIndexRow, Store
 from eegspeech_bench.runner import disk_cache
 from eegspeech_bench.runner.backends import choose_workers, open_backend
 from eegspeech_bench.runner.cost import Costs
@@ -29,7 +29,7 @@ from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.runner.size import Sizes
 from eegspeech_bench.runner.waves import in_waves
 from eegspeech_bench.workflows.estimates import stored_timings
-from eegspeech_bench.workflows.interim import Interim, finishing
+from eegspeech_bench.workflows.partial_report import PartialReport, defer_sigint
 from eegspeech_bench.workflows.progress import Progress
 
 _log = logging.getLogger(__name__)
@@ -88,8 +88,8 @@ def execute(
         for name, dataset in {r.dataset.name: r.dataset.value for r in requests}.items():
             store.record_subjects(name, map(str, dataset.subject_list))
         for plan in plans:
-            if plan.refusal:
-                store.commit(plan.key, Outcome(SKIPPED, plan.refusal, of_data=True), run_id)
+            if plan.skip_reason:
+                store.commit(plan.key, Outcome(SKIPPED, plan.skip_reason, of_data=True), run_id)
         pending = pending_units(plans, set() if settings.force_update else store.settled())
         n_units = len({unit.key for plan in plans for unit in plan.units})
         print(
@@ -99,7 +99,11 @@ def execute(
         ledger = _Ledger(store, run_id, listings, pending)
         if pending:
             costs = Costs(stored_timings(store, plans), Sizes())
-            _run(_outcomes(pending, costs, settings), ledger, Interim(output) if output else None)
+            _run(
+                _outcomes(pending, costs, settings),
+                ledger,
+                PartialReport(output) if output else None,
+            )
         disk_cache.prune(settings.cache, limit)
         results = ledger.results()
         n_failed = int((results.units["status"] == FAILED).sum())
@@ -110,7 +114,7 @@ class _Ledger:
     """Commits outcomes, and knows which of a run's units are still to come."""
 
     def __init__(
-        self, store: Store, run_id: str, listings: Sequence[Listing], pending: Sequence[Unit]
+        self, store: Store, run_id: str, listings: Sequence[ResultIndexRow], pending: Sequence[Unit]
     ) -> None:
         self.store, self.run_id, self.listings = store, run_id, listings
         self.waiting: dict[str, set[str]] = {}
@@ -169,7 +173,9 @@ def _outcomes(
 
 
 def _run(
-    outcomes: Generator[tuple[Unit, Outcome] | None], ledger: _Ledger, interim: Interim | None
+    outcomes: Generator[tuple[Unit, Outcome] | None],
+    ledger: _Ledger,
+    partial_report: PartialReport | None,
 ) -> None:
     n_reported = len(ledger.waiting)
     try:
@@ -177,14 +183,18 @@ def _run(
             # The first round may download weights, so Ctrl-C is not put off there.
             going = _commit_round(outcomes, ledger)
             while going:
-                if interim and 0 < len(ledger.waiting) < n_reported and interim.is_due():
-                    interim.write(ledger.results)
+                if (
+                    partial_report
+                    and 0 < len(ledger.waiting) < n_reported
+                    and partial_report.is_due()
+                ):
+                    partial_report.write(ledger.results)
                     n_reported = len(ledger.waiting)
-                with finishing():
+                with defer_sigint():
                     going = _commit_round(outcomes, ledger)
     except KeyboardInterrupt:
-        if interim:
-            interim.write_last(ledger.results)
+        if partial_report:
+            partial_report.write_last(ledger.results)
         raise
 
 
@@ -218,12 +228,12 @@ def _obstacles(store: Store, plans: Sequence[TaskPlan], results: Results) -> lis
     return list(dict.fromkeys(found))
 
 
-def _listings(plan: TaskPlan) -> list[Listing]:
-    if plan.refusal:
-        return [Listing(plan.key, "", "", plan.key, "", "", {}, {})]
+def _listings(plan: TaskPlan) -> list[ResultIndexRow]:
+    if plan.skip_reason:
+        return [ResultIndexRow(plan.key, "", "", plan.key, "", "", {}, {})]
     prints = plan.fingerprints
     return [
-        Listing(
+        ResultIndexRow(
             plan.key, unit.method.name, unit.part, unit.key, unit.method_key, unit.data_key,
             unit.method.data, {unit.part: prints[unit.part]} if unit.part in prints else prints,
         )

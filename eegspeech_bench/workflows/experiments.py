@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from eegspeech_bench.analysis.confusions import CLASS_METRICS, METRICS
 from eegspeech_bench.catalog import entries, schema
 from eegspeech_bench.catalog.build import Method, build_method
 from eegspeech_bench.catalog.entries import Entry
 from eegspeech_bench.catalog.reader import Key
 from eegspeech_bench.errors import InputError, did_you_mean
 from eegspeech_bench.runner.fingerprint import fingerprint
-from eegspeech_bench.runner.plan import Named
+from eegspeech_bench.runner.plan import CatalogItem
+from eegspeech_bench.stats.confusions import CLASS_METRICS, METRICS
 from eegspeech_bench.workflows import selection
 
 _KINDS = {
@@ -30,10 +30,10 @@ class Experiment:
     name: str
     written: schema.Experiment
     case: str
-    dataset: Named
-    train_on: Named | None
-    paradigm: Named
-    evaluation: Named
+    dataset: CatalogItem
+    train_on: CatalogItem | None
+    paradigm: CatalogItem
+    evaluation: CatalogItem
     method: Method
     figures: Mapping[str, schema.PaperFigure]
 
@@ -43,8 +43,8 @@ class Maps:
     """Scalp maps that a paper's file asks for, built."""
 
     written: schema.ScalpMaps
-    dataset: Named
-    paradigm: Named
+    dataset: CatalogItem
+    paradigm: CatalogItem
 
 
 def build_experiments(paper: Entry, sections: Sequence[str] = ()) -> list[Experiment]:
@@ -146,7 +146,7 @@ class _Builder:
                 (entry, *others) = entries.find(kind, [beside if beside.is_file() else use.use])
                 if others:
                     raise InputError(f"{use.use} must name one file.")
-                make = build_method if kind == "pipelines" else selection.build_named
+                make = build_method if kind == "pipelines" else selection.build_item
                 made = make(entry, use.set)
             except InputError as cause:
                 raise self.paper.document.error(key, str(cause)) from cause

@@ -5,12 +5,12 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from eegspeech_bench.analysis.leaderboard import marks
 from eegspeech_bench.datasets.base import Subject
 from eegspeech_bench.errors import InputError, NotApplicable, collect_notices
 from eegspeech_bench.paradigms.trials import stack
 from eegspeech_bench.report.figures import Plan
 from eegspeech_bench.report.style import figure_style, heading
+from eegspeech_bench.report.tables.leaderboard import marks
 from eegspeech_bench.report.wording import count
 from eegspeech_bench.signals.scalp import band_power_maps
 from eegspeech_bench.workflows.experiments import Maps

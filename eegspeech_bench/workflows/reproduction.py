@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 
-from eegspeech_bench.analysis.claims import Claim
-from eegspeech_bench.analysis.comparison import Comparison
 from eegspeech_bench.catalog import entries
 from eegspeech_bench.catalog.entries import Entry
 from eegspeech_bench.datasets.base import Subject
@@ -14,17 +12,19 @@ from eegspeech_bench.errors import InputError, did_you_mean, notice
 from eegspeech_bench.evaluations.across import CrossDataset
 from eegspeech_bench.report.reproduction import write_reproduction
 from eegspeech_bench.report.reproduction_text import terminal_text
+from eegspeech_bench.report.tables.claims import Claim
+from eegspeech_bench.report.tables.comparison import Comparison
 from eegspeech_bench.results.database import store_path
 from eegspeech_bench.results.store import Store
-from eegspeech_bench.runner.plan import Named, Request
+from eegspeech_bench.runner.plan import CatalogItem, Request
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.workflows import selection
 from eegspeech_bench.workflows.benchmark import n_drawing
 from eegspeech_bench.workflows.execution import execute
 from eegspeech_bench.workflows.experiments import Experiment, Maps, build_experiments, build_maps
-from eegspeech_bench.workflows.interim import finishing
 from eegspeech_bench.workflows.invalid import with_word_baseline
 from eegspeech_bench.workflows.paper_maps import draw_maps
+from eegspeech_bench.workflows.partial_report import defer_sigint
 
 _Requests = dict[tuple[str, str, str], Request]
 _People = Mapping[str, Sequence[Subject]]
@@ -46,7 +46,7 @@ class Reproduction:
 
 
 def plan_reproduction(
-    name: str, choice: selection.Choice, sections: Sequence[str], with_invalid: bool = False
+    name: str, choice: selection.Selection, sections: Sequence[str], with_invalid: bool = False
 ) -> Reproduction:
     """Plan a paper's experiments on its own data, or on the datasets that are chosen."""
     paper = _find_paper(name)
@@ -174,7 +174,7 @@ def _with_data(paper: Entry, experiments: list[Experiment]) -> list[Experiment]:
     return kept
 
 
-def _on_other_data(experiments: list[Experiment], datasets: list[Named]) -> list[Experiment]:
+def _on_other_data(experiments: list[Experiment], datasets: list[CatalogItem]) -> list[Experiment]:
     """Repeat each experiment on each dataset. One that transfers trains on the next dataset."""
     return [
         replace(
@@ -196,12 +196,12 @@ def reproduce(reproduction: Reproduction, settings: Settings, output: Path) -> i
     results = execution.results
     comparison = Comparison(reproduction.claims, content.metrics, results, reproduction.same_data)
     maps, map_notes = draw_maps(reproduction.maps)
-    cautions = _cautions(reproduction, settings)
+    warnings = _warnings(reproduction, settings)
     notes = [*content.notes, *_offer(reproduction), *map_notes]
-    with finishing():
-        write_reproduction(comparison, content, cautions, notes, output, maps, n_drawing(settings))
+    with defer_sigint():
+        write_reproduction(comparison, content, warnings, notes, output, maps, n_drawing(settings))
     of_units = dict.fromkeys(note for own in results.units["notes"] for note in own)
-    print(f"{content.name}\n{terminal_text(comparison, [*cautions, *notes, *of_units])}")
+    print(f"{content.name}\n{terminal_text(comparison, [*warnings, *notes, *of_units])}")
     print(f"The report is {output / 'index.html'}; its tables and figures are beside it.")
     return execution.n_failed
 
@@ -215,7 +215,7 @@ def _copy_audits(settings: Settings) -> None:
             own.record_audits(audits)
 
 
-def _cautions(reproduction: Reproduction, settings: Settings) -> list[str]:
+def _warnings(reproduction: Reproduction, settings: Settings) -> list[str]:
     quick = "This is a quick run, with few folds and epochs. It does not test the paper."
     other = (
         "These are other recordings than the paper's: its figures are not comparable, and the "

@@ -23,16 +23,16 @@ from eegspeech_bench.paradigms.imagined_speech import ImaginedSpeech
 from eegspeech_bench.pipelines.binding import with_paper_epochs
 from eegspeech_bench.runner.fingerprint import fingerprint
 from eegspeech_bench.runner.outcome import ORDER_ONLY
-from eegspeech_bench.runner.parcel import check_picklable
-from eegspeech_bench.runner.plan import Named
+from eegspeech_bench.runner.plan import CatalogItem
+from eegspeech_bench.runner.serialization import check_picklable
 from eegspeech_bench.workflows import estimators, from_moabb
-from eegspeech_bench.workflows.given import Given, Sources, shown, sort_out
+from eegspeech_bench.workflows.arguments import InputSpec, Sources, normalize_inputs, shown
 
-_Built = TypeVar("_Built", Named, Method)
+_Built = TypeVar("_Built", CatalogItem, Method)
 
 
 @dataclass(frozen=True)
-class Choice:
+class Selection:
     """What a call names, as the user wrote it."""
 
     pipelines: Sources = None
@@ -65,7 +65,7 @@ def listed(values: Any) -> list[Any]:
     return list(values) if several else [values]
 
 
-def build_named(entry: Entry, overrides: Mapping[str, Any] | None = None) -> Named:
+def build_item(entry: Entry, overrides: Mapping[str, Any] | None = None) -> CatalogItem:
     """Build a dataset, paradigm or evaluation file, and check that it is of its kind."""
     value = build_object(entry, overrides)
     expected, description = _EXPECTED[entry.kind]
@@ -73,23 +73,25 @@ def build_named(entry: Entry, overrides: Mapping[str, Any] | None = None) -> Nam
         raise entry.document.error((entry.kind[:-1], "name"), f"must be {description}.")
     if isinstance(value, BaseDataset) and not isinstance(value, SpeechDataset):
         value = our_datasets.MoabbDataset(value)
-    return Named(entry.name, value, entry.as_data())
+    return CatalogItem(entry.name, value, entry.as_data())
 
 
-def select_datasets(sources: Sources) -> list[Named]:
+def select_datasets(sources: Sources) -> list[CatalogItem]:
     """Build the named datasets; with none named, those that are on disk. They may be absent."""
-    if not (given := sort_out("datasets", sources)):
-        shipped = map(build_named, entries.shipped("datasets"))
+    if not (inputs := normalize_inputs("datasets", sources)):
+        shipped = map(build_item, entries.shipped("datasets"))
         return [d for d in shipped if not d.value.simulated and not d.value.missing()]
-    return _select("datasets", given, _find_datasets, lambda one: _adopt("datasets", one))
+    return _select("datasets", inputs, _find_datasets, lambda one: _adopt("datasets", one))
 
 
-def _find_datasets(names: list[str]) -> list[Named]:
+def _find_datasets(names: list[str]) -> list[CatalogItem]:
     classes = [name for name in names if _is_moabb_class(name)]
     files = [source for source in names if source not in classes]
-    chosen = [build_named(entry) for entry in entries.find("datasets", files)]
+    chosen = [build_item(entry) for entry in entries.find("datasets", files)]
     for name in dict.fromkeys(classes):
-        chosen.append(Named(name, our_datasets.MoabbDataset(name), {"stem": name, "name": name}))
+        chosen.append(
+            CatalogItem(name, our_datasets.MoabbDataset(name), {"stem": name, "name": name})
+        )
     return chosen
 
 
@@ -100,31 +102,33 @@ def _is_moabb_class(name: str) -> bool:
     return name[0].isupper() and bool(did_you_mean(name, dir(moabb.datasets)))
 
 
-def select_paradigms(sources: Sources) -> list[Named]:
+def select_paradigms(sources: Sources) -> list[CatalogItem]:
     """Build the named paradigms; by default ``words``."""
 
-    def find(names: list[str]) -> list[Named]:
-        return [build_named(entry) for entry in entries.find("paradigms", names)]
+    def find(names: list[str]) -> list[CatalogItem]:
+        return [build_item(entry) for entry in entries.find("paradigms", names)]
 
-    given = sort_out("paradigms", sources) or [Given("words")]
-    return _select("paradigms", given, find, lambda one: _adopt("paradigms", one))
+    inputs = normalize_inputs("paradigms", sources) or [InputSpec("words")]
+    return _select("paradigms", inputs, find, lambda one: _adopt("paradigms", one))
 
 
-def select_evaluations(sources: Sources) -> list[Named]:
+def select_evaluations(sources: Sources) -> list[CatalogItem]:
     """Build the named protocols, by our names or MOABB's; by default ``within-subject``."""
 
-    def find(names: list[str]) -> list[Named]:
+    def find(names: list[str]) -> list[CatalogItem]:
         ours = [_MOABB_EVALUATIONS.get(name, name) for name in names]
-        return [build_named(entry) for entry in entries.find("evaluations", ours)]
+        return [build_item(entry) for entry in entries.find("evaluations", ours)]
 
-    given = sort_out("evaluations", sources) or [Given("within-subject")]
-    return _select("evaluations", given, find, lambda one: _adopt("evaluations", one))
+    inputs = normalize_inputs("evaluations", sources) or [InputSpec("within-subject")]
+    return _select("evaluations", inputs, find, lambda one: _adopt("evaluations", one))
 
 
 def select_methods(sources: Sources) -> list[Method]:
     """Build the named pipelines; by default all that are shipped."""
-    given = sort_out("pipelines", sources) or [Given(entries.shipped_folder("pipelines"))]
-    methods = _select("pipelines", given, _find_methods, estimators.method_of)
+    inputs = normalize_inputs("pipelines", sources) or [
+        InputSpec(entries.shipped_folder("pipelines"))
+    ]
+    methods = _select("pipelines", inputs, _find_methods, estimators.method_of)
     if any(method.name == ORDER_ONLY for method in methods):
         raise InputError(f"pipelines: {ORDER_ONLY!r} is the name of the built-in control.")
     return methods
@@ -143,13 +147,13 @@ def _find_methods(names: list[str]) -> list[Method]:
 
 def _select(
     kind: str,
-    given: Sequence[Given],
+    inputs: Sequence[InputSpec],
     find: Callable[[list[str]], list[_Built]],
-    adopt: Callable[[Given], _Built],
+    adopt: Callable[[InputSpec], _Built],
 ) -> list[_Built]:
     """Build the files, then add the objects, and the files that the caller has renamed."""
-    chosen = find([one.text for one in given if one.text is not None and not one.name])
-    for one in given:
+    chosen = find([one.text for one in inputs if one.text is not None and not one.name])
+    for one in inputs:
         if one.text is None:
             chosen.append(adopt(one))
         elif one.name:
@@ -165,14 +169,14 @@ def _select(
     return chosen
 
 
-def _adopt(kind: str, given: Given) -> Named:
+def _adopt(kind: str, spec: InputSpec) -> CatalogItem:
     """Check a caller's dataset, paradigm or protocol. One that equals a shipped one is that."""
-    value = _as_ours(kind, given.value)
-    if not given.name and (shipped := _shipped_equal(kind, value)):
+    value = _as_ours(kind, spec.value)
+    if not spec.name and (shipped := _shipped_equal(kind, value)):
         return replace(shipped, value=value)
-    name = given.name or _default_name(given.value, value)
+    name = spec.name or _default_name(spec.value, value)
     check_picklable(f"{kind}: {name!r}", value)
-    return Named(name, value, {"name": name, kind.removesuffix("s"): as_component(value)})
+    return CatalogItem(name, value, {"name": name, kind.removesuffix("s"): as_component(value)})
 
 
 def _as_ours(kind: str, value: Any) -> Any:
@@ -197,48 +201,50 @@ def _as_ours(kind: str, value: Any) -> Any:
     return value
 
 
-def _shipped_equal(kind: str, value: Any) -> Named | None:
+def _shipped_equal(kind: str, value: Any) -> CatalogItem | None:
     for entry in entries.shipped(kind):
         if getattr(entry.content, kind.removesuffix("s")).name == type(value).__name__:
             with suppress(InputError), collect_notices():
-                if fingerprint((shipped := build_named(entry)).value) == fingerprint(value):
+                if fingerprint((shipped := build_item(entry)).value) == fingerprint(value):
                     return shipped
     return None
 
 
-def _default_name(given: Any, value: Any) -> str:
+def _default_name(spec: Any, value: Any) -> str:
     """Name a dataset by its class; a paradigm or protocol by what sets it apart, too."""
-    if isinstance(given, BaseDataset):
-        return type(getattr(value, "dataset", given)).__name__
+    if isinstance(spec, BaseDataset):
+        return type(getattr(value, "dataset", spec)).__name__
     settings = ", ".join(f"{name}={item}" for name, item in changed_parameters(value).items())
     if len(settings) > _LONGEST_SETTINGS:
         settings = f"{settings[: _LONGEST_SETTINGS - 10]}... {fingerprint(value)[:6]}"
     return type(value).__name__ + (f"({settings})" if settings else "")
 
 
-def completed(choice: Choice, seed: int | None = None) -> Choice:
+def completed(choice: Selection, seed: int | None = None) -> Selection:
     """Let MOABB's evaluations bring their own datasets and paradigm, unless the call has some."""
-    given: dict[str, Any] = {kind: sort_out(kind, getattr(choice, kind)) for kind in entries.KINDS}
-    theirs = [one.value for one in given["evaluations"] if from_moabb.is_evaluation(one.value)]
+    inputs: dict[str, Any] = {
+        kind: normalize_inputs(kind, getattr(choice, kind)) for kind in entries.KINDS
+    }
+    theirs = [one.value for one in inputs["evaluations"] if from_moabb.is_evaluation(one.value)]
     theirs = [evaluation for evaluation in theirs if not inspect.isclass(evaluation)]
     brought = {
         "datasets": [dataset for evaluation in theirs for dataset in evaluation.datasets],
         "paradigms": [evaluation.paradigm for evaluation in theirs],
     }
     for kind, values in brought.items():
-        distinct = {id(value): Given(value) for value in values}
-        if given[kind] and distinct.keys() - {id(one.value) for one in given[kind]}:
+        distinct = {id(value): InputSpec(value) for value in values}
+        if inputs[kind] and distinct.keys() - {id(one.value) for one in inputs[kind]}:
             notice(f"The call's {kind} are used, and not those that MOABB's evaluation holds.")
-        given[kind] = given[kind] or list(distinct.values())
+        inputs[kind] = inputs[kind] or list(distinct.values())
     if seed is not None and any(one.random_state not in (None, seed) for one in theirs):
         notice(f"Folds are drawn with seed={seed}, and not with the evaluation's random_state.")
-    return replace(choice, **given)
+    return replace(choice, **inputs)
 
 
-def stored_names(choice: Choice) -> dict[str, list[str]]:
+def stored_names(choice: Selection) -> dict[str, list[str]]:
     """Return, for each kind, the names that a call's results are stored under."""
 
-    def name(kind: str, one: Given) -> str:
+    def name(kind: str, one: InputSpec) -> str:
         if one.name or one.text is not None:
             text = _MOABB_EVALUATIONS.get(str(one.text)) if kind == "evaluations" else None
             return one.name or text or str(one.text)
@@ -256,7 +262,7 @@ def at_paper_epochs(method: Method, suffix: str = "") -> Method:
     return replace(method, name=name, estimator=estimator, data={**method.data, "name": name})
 
 
-def select_subjects(datasets: Sequence[Named], names: Any) -> dict[str, list[Subject]]:
+def select_subjects(datasets: Sequence[CatalogItem], names: Any) -> dict[str, list[Subject]]:
     """Return each dataset's chosen subjects, in its own order. Absent data is an error."""
     for dataset in datasets:
         if advice := dataset.value.missing():

@@ -9,14 +9,14 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from eegspeech_bench.analysis.summary import Summary, summarise
 from eegspeech_bench.errors import InputError, did_you_mean
 from eegspeech_bench.report.figures import figure_choices
+from eegspeech_bench.report.tables.summary import Summary, summarise
 from eegspeech_bench.results.loading import load_results
 from eegspeech_bench.workflows import selection
+from eegspeech_bench.workflows.arguments import Sources
 from eegspeech_bench.workflows.benchmark import warn_caller
-from eegspeech_bench.workflows.given import Sources
-from eegspeech_bench.workflows.selection import Choice
+from eegspeech_bench.workflows.selection import Selection
 
 
 def leaderboard(
@@ -35,7 +35,7 @@ def leaderboard(
     The arguments are filters, named as in :func:`benchmark`; an object stands for its name.
     Without ``quick``, full results are taken if there are any. Nothing is fitted or written.
     """
-    choice = Choice(pipelines, datasets, paradigms, evaluations, subjects)
+    choice = Selection(pipelines, datasets, paradigms, evaluations, subjects)
     summary = _summary(choice, results, seed=seed, quick=quick)
     warn_caller(summary, depth=1)
     return summary.leaderboards()
@@ -73,7 +73,7 @@ def plot(
     InputError
         If the results have no such figure, or one for each of several tasks.
     """
-    choice = Choice(pipelines, datasets, paradigms, evaluations, subjects)
+    choice = Selection(pipelines, datasets, paradigms, evaluations, subjects)
     choices = list(figure_choices(_summary(choice, results, seed=seed, quick=quick)))
     kinds = list(dict.fromkeys(other for other, _, _ in choices))
     if not isinstance(kind, str) or kind not in kinds:
@@ -91,7 +91,7 @@ def plot(
     return figure
 
 
-def _summary(choice: Choice, results: str | os.PathLike[str], **filters: Any) -> Summary:
+def _summary(choice: Selection, results: str | os.PathLike[str], **filters: Any) -> Summary:
     names = selection.stored_names(choice)
     subjects = selection.listed(choice.subjects)
     return summarise(load_results(results, subjects=subjects, **names, **filters))

@@ -11,11 +11,11 @@ from eegspeech_bench.evaluations.within import HalfSplit
 from eegspeech_bench.paradigms.imagined_speech import ImaginedSpeech
 from eegspeech_bench.runner.disk_cache import FileHashes
 from eegspeech_bench.runner.outcome import FAILED, SKIPPED
-from eegspeech_bench.runner.plan import Named, Request, plan_task
+from eegspeech_bench.runner.plan import CatalogItem, Request, plan_task
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.runner.workspace import Job, Workspace
 from eegspeech_bench.workflows.reproduction import build_experiments
-from eegspeech_bench.workflows.selection import build_named
+from eegspeech_bench.workflows.selection import build_item
 
 _N_TRIALS = 32
 
@@ -26,7 +26,7 @@ def validate(entry: Entry) -> str:
         return _try_method(entry)
     if entry.kind == "papers":
         return f"its {len(build_experiments(entry))} experiments build"
-    value = build_named(entry).value
+    value = build_item(entry).value
     if entry.kind != "datasets":
         return "builds"
     if advice := value.missing():
@@ -34,8 +34,8 @@ def validate(entry: Entry) -> str:
     subject = value.subject_list[0]
     try:
         trials = ImaginedSpeech().trials(value, subject)
-    except NotApplicable as refusal:
-        raise InputError(f"{entry.path}: {refusal}.") from refusal
+    except NotApplicable as skip:
+        raise InputError(f"{entry.path}: {skip}.") from skip
     counts = ", ".join(
         f"{name}: {n}" for name, n in trials.table["label"].value_counts().sort_index().items()
     )
@@ -50,17 +50,17 @@ def validate(entry: Entry) -> str:
 def _try_method(entry: Entry) -> str:
     method = build_method(entry)
     request = Request(
-        Named("simulated", Simulated(1, _N_TRIALS, duration=4.0, phases=["overt"])),
+        CatalogItem("simulated", Simulated(1, _N_TRIALS, duration=4.0, phases=["overt"])),
         [1],
-        Named("words", ImaginedSpeech()),
-        Named("half-split", HalfSplit()),
+        CatalogItem("words", ImaginedSpeech()),
+        CatalogItem("half-split", HalfSplit()),
         [method],
         with_order_control=False,
     )
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         (unit,) = plan_task(request, Settings(seed=0, quick=True), FileHashes(Path(folder))).units
-        if unit.refusal:
-            return f"builds, but is skipped: it {unit.refusal}"
+        if unit.skip_reason:
+            return f"builds, but is skipped: it {unit.skip_reason}"
         outcome = Workspace().run(Job(unit, Path(folder)))
     if outcome.status == FAILED:
         raise InputError(f"{entry.path}: fails on simulated trials: {outcome.reason}")

@@ -7,21 +7,21 @@ from moabb.datasets.preprocessing import EuclideanAlignment
 from scipy.stats import zscore
 
 from eegspeech_bench import leaderboard
-from eegspeech_bench.analysis.exports import to_moabb
-from eegspeech_bench.analysis.summary import summarise
 from eegspeech_bench.errors import InputError, Notice
 from eegspeech_bench.evaluations import CrossSubject, PooledSubjects
 from eegspeech_bench.info import TrialInfo
 from eegspeech_bench.paradigms.alignment import ALIGNMENTS, align_subjects
 from eegspeech_bench.paradigms.trials import Trials
 from eegspeech_bench.report.figures import _overview
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.runner.trial_cache import load_trials
-from eegspeech_bench.workflows.benchmark import plan_work
+from eegspeech_bench.stats.sessions import to_moabb
+from eegspeech_bench.workflows.benchmark import plan_run
 from eegspeech_bench.workflows.execution import make_plans
-from eegspeech_bench.workflows.selection import Choice
-from tests.analysis.made_up import made_up, task
+from eegspeech_bench.workflows.selection import Selection
 from tests.project import moabb
+from tests.stats.made_up import made_up, task
 
 MARK = " (uses unlabelled test trials)"
 UNEQUAL = """
@@ -120,7 +120,7 @@ def test_aligned_trials_have_keys_and_a_shared_file_of_their_own(project):
     project.data = project.dataset(channels=32, duration=2.0)
     names = ["pooled-subjects", "pooled-subjects-zscored", "pooled-subjects-aligned"]
     settings = Settings(project.results)
-    work = plan_work(Choice("logvar-lda", project.data, None, names), settings)
+    work = plan_run(Selection("logvar-lda", project.data, None, names), settings)
     units = [plan.units[0] for plan in make_plans(work.requests, settings)]
     assert len({unit.key for unit in units}) == len({unit.data_key for unit in units}) == 3
     for sources in (units[0].sources, units[0].sources[:1]):

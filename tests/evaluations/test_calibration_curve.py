@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from eegspeech_bench.analysis.design import Design
 from eegspeech_bench.errors import InputError, NotApplicable, Notice
 from eegspeech_bench.evaluations import CalibrationCurve
 from eegspeech_bench.evaluations.protocol import Split
@@ -14,6 +13,7 @@ from eegspeech_bench.info import TrialInfo
 from eegspeech_bench.paradigms.alignment import ALIGNMENTS, align_subjects, recentred
 from eegspeech_bench.paradigms.trials import Trials, trial_groups
 from eegspeech_bench.runner.order import NearestInTime
+from eegspeech_bench.stats.design import Design
 
 
 def study(*sequences, ordered=True):

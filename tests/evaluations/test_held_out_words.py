@@ -2,13 +2,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from eegspeech_bench.analysis.summary import summarise
-from eegspeech_bench.analysis.words import p_over_words
+from eegspeech_bench.checks.words import p_over_words
 from eegspeech_bench.errors import Notice
 from eegspeech_bench.evaluations import LeaveOneWordOut
 from eegspeech_bench.evaluations.protocol import Split
-from tests.analysis.made_up import made_up, task
+from eegspeech_bench.report.tables.summary import summarise
 from tests.evaluations.test_protocols import SHIPPED, make_table
+from tests.stats.made_up import made_up, task
 
 PROTOCOL = SHIPPED["leave-one-word-out"]
 

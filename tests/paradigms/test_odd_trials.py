@@ -9,7 +9,7 @@ from eegspeech_bench.datasets.base import Segment
 from eegspeech_bench.errors import NotApplicable, Notice
 from eegspeech_bench.paradigms import ImaginedSpeech
 from eegspeech_bench.paradigms.trials import stack
-from eegspeech_bench.runner.trial_cache import Source, load_trials
+from eegspeech_bench.runner.trial_cache import TrialSource, load_trials
 from tests.paradigms.given import NAMES, Given, make_run
 
 PLAIN = ImaginedSpeech(fmin=None, notch=False)
@@ -80,7 +80,7 @@ def test_a_trial_without_the_other_phase_stays_and_borrows_from_no_other():
 def test_a_pool_keeps_its_subjects_or_refuses_the_method(tmp_path):
     def pooled(name, third, companion):
         members = {"a": dataset(rest=[0]), "b": dataset(overt=[9]), name: third}
-        sources = [Source(d, PLAIN, key, key) for key, d in members.items()]
+        sources = [TrialSource(d, PLAIN, key, key) for key, d in members.items()]
         return load_trials(tmp_path, sources, False, companion)
 
     flat = dataset(data=0 * DATA)

@@ -44,8 +44,8 @@ def run(tmp_path):
     """Return a function that scores a shipped method on one simulated subject."""
     try:
         FrozenBackbone().prepare()
-    except NotApplicable as refusal:
-        pytest.skip(str(refusal))
+    except NotApplicable as skip:
+        pytest.skip(str(skip))
 
     def write(kind, name, **parameters):
         component = {"name": name, "from": f"eegspeech_bench.{kind}s", "parameters": parameters}

@@ -113,7 +113,9 @@ def columns(project):
         for path in sorted(project.output.rglob("*.csv"))
     }
     # Only real recordings give this table any rows.
-    return found | {"published.csv": import_module("eegspeech_bench.analysis.published").COLUMNS}
+    return found | {
+        "published.csv": import_module("eegspeech_bench.report.tables.published").COLUMNS
+    }
 
 
 if __name__ == "__main__":

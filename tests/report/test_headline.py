@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from eegspeech_bench.analysis.summary import summarise
 from eegspeech_bench.pipelines.learning import Curve
 from eegspeech_bench.report.headline import headline
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.results.model import ORDER_ONLY, UNLABELLED, Audit
-from tests.analysis.made_up import made_up, task
+from tests.stats.made_up import made_up, task
 
 SOUND = {"good": 1, "poor": 0}
 GUESSING = {"good": 0, "poor": 0}

@@ -6,11 +6,11 @@ import subprocess
 
 import pytest
 
-from eegspeech_bench.analysis.summary import summarise
 from eegspeech_bench.report.latex import latex
 from eegspeech_bench.report.markup import bibtex
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.results.model import ORDER_ONLY
-from tests.analysis.made_up import ARABIC, HOSTILE, made_up, task
+from tests.stats.made_up import ARABIC, HOSTILE, made_up, task
 
 HARD = (
     *HOSTILE,

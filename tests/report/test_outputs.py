@@ -4,15 +4,15 @@ import matplotlib as mpl
 import pandas as pd
 import pytest
 
-from eegspeech_bench.analysis.summary import summarise
 from eegspeech_bench.errors import Notice
 from eegspeech_bench.report import figures
 from eegspeech_bench.report.confusion import confusion_counts, confusion_plot
 from eegspeech_bench.report.moabb_output import write_moabb_output
 from eegspeech_bench.report.outputs import write_outputs
 from eegspeech_bench.report.style import figure_style
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.results.model import ORDER_ONLY
-from tests.analysis.made_up import BASELINE, HOSTILE, made_up, task
+from tests.stats.made_up import BASELINE, HOSTILE, made_up, task
 
 pytestmark = pytest.mark.slow
 

@@ -7,13 +7,13 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from eegspeech_bench.analysis.summary import summarise
 from eegspeech_bench.pipelines.learning import Curve
 from eegspeech_bench.report import method_details
 from eegspeech_bench.report.outputs import write_outputs
 from eegspeech_bench.report.page import render_report
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.results.model import ORDER_ONLY, VIEW_COLUMNS, Audit
-from tests.analysis.made_up import ARABIC, BASELINE, HOSTILE, made_up, task
+from tests.stats.made_up import ARABIC, BASELINE, HOSTILE, made_up, task
 
 pytestmark = pytest.mark.slow
 

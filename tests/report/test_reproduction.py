@@ -7,17 +7,17 @@ import pandas as pd
 import pytest
 from matplotlib.container import BarContainer
 
-from eegspeech_bench.analysis.claims import Claim
-from eegspeech_bench.analysis.comparison import Comparison
-from eegspeech_bench.analysis.summary import summarise
 from eegspeech_bench.catalog.schema import PaperFigure, PaperFile
 from eegspeech_bench.pipelines.learning import Curve
 from eegspeech_bench.report.page import render_report
 from eegspeech_bench.report.reproduction import write_reproduction
 from eegspeech_bench.report.reproduction_plots import means_plan, means_plot
 from eegspeech_bench.report.reproduction_text import terminal_text
+from eegspeech_bench.report.tables.claims import Claim
+from eegspeech_bench.report.tables.comparison import Comparison
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.runner.outcome import UNLABELLED
-from tests.analysis.made_up import HOSTILE, made_up, task
+from tests.stats.made_up import HOSTILE, made_up, task
 
 VOWELS = task(classes=tuple("aeiou"))
 METRIC = "one_vs_rest_accuracy"

@@ -7,12 +7,12 @@ from dataclasses import replace
 import pytest
 from rich.console import Console
 
-from eegspeech_bench.analysis.summary import summarise
 from eegspeech_bench.report.headline import headline
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.report.terminal import print_leaderboard
 from eegspeech_bench.results.model import ORDER_ONLY, UNLABELLED, Audit
-from tests.analysis.made_up import HOSTILE, made_up, task
-from tests.analysis.test_views import with_views
+from tests.stats.made_up import HOSTILE, made_up, task
+from tests.stats.test_views import with_views
 
 SIXTY = {f"Author {2000 + i}: a long name, as the catalog has": i / 70 for i in range(60)}
 FEW = {"a": 1, HOSTILE[2]: 0.5, "c": 0, ORDER_ONLY: 0}

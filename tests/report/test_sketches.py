@@ -5,15 +5,15 @@ from typing import get_args
 
 import pytest
 
-from eegspeech_bench.analysis.summary import summarise
 from eegspeech_bench.catalog.fidelity import MEANINGS
 from eegspeech_bench.catalog.schema import PipelineFile
 from eegspeech_bench.cli import main
 from eegspeech_bench.report import markup, wording
 from eegspeech_bench.report.latex import latex
 from eegspeech_bench.report.page import render_report
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.report.terminal import print_leaderboard
-from tests.analysis.made_up import made_up, task
+from tests.stats.made_up import made_up, task
 
 WARNING = "says little about the paper's method"
 

@@ -7,11 +7,11 @@ import pytest
 from markdown_it import MarkdownIt
 from rich.console import Console
 
-from eegspeech_bench.analysis.summary import summarise
 from eegspeech_bench.report import markup
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.report.terminal import print_everything
 from eegspeech_bench.results.model import ORDER_ONLY
-from tests.analysis.made_up import HOSTILE, made_up, task
+from tests.stats.made_up import HOSTILE, made_up, task
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,7 @@ from eegspeech_bench.datasets import Simulated
 from eegspeech_bench.evaluations import CrossSubject
 from eegspeech_bench.paradigms import ImaginedSpeech
 from eegspeech_bench.runner.memory import worker_bytes
-from eegspeech_bench.runner.plan import Named, Request
+from eegspeech_bench.runner.plan import CatalogItem, Request
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.runner.size import Sizes
 from eegspeech_bench.workflows.execution import make_plans
@@ -18,10 +18,10 @@ def test_a_step_that_only_resamples_saves_no_memory(tmp_path):
     def needed(stem):
         (entry,) = entries.find("pipelines", [stem])
         request = Request(
-            Named("large", data),
+            CatalogItem("large", data),
             data.subject_list,
-            Named("words", ImaginedSpeech()),
-            Named("across", CrossSubject()),
+            CatalogItem("words", ImaginedSpeech()),
+            CatalogItem("across", CrossSubject()),
             [build_method(entry)],
             with_order_control=False,
         )

@@ -14,7 +14,7 @@ import pytest
 from joblib import Parallel, delayed
 
 from eegspeech_bench.runner import backends
-from eegspeech_bench.runner.parcel import Packer, unpack
+from eegspeech_bench.runner.serialization import Packer, unpack
 from tests.runner.test_interruptions import is_gone, wait_until
 from tests.session import IMPORTS, arrays, trials
 

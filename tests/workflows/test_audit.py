@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from eegspeech_bench.analysis.duplicates import overlapping
+from eegspeech_bench.checks.duplicates import overlapping
 from eegspeech_bench.cli import main
 from eegspeech_bench.paradigms import ImaginedSpeech
 from tests.paradigms.given import Given, make_run

@@ -11,17 +11,17 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 
 from eegspeech_bench import leaderboard
-from eegspeech_bench.analysis.summary import curves, summarise
 from eegspeech_bench.datasets import Simulated
 from eegspeech_bench.paradigms import ImaginedSpeech
 from eegspeech_bench.report.overview_plots import curve_plot
+from eegspeech_bench.report.tables.summary import curves, summarise
 from eegspeech_bench.results.model import ORDER_ONLY
 from eegspeech_bench.runner.cost import Costs
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.runner.size import Sizes
-from eegspeech_bench.workflows.benchmark import plan_work
+from eegspeech_bench.workflows.benchmark import plan_run
 from eegspeech_bench.workflows.execution import make_plans
-from eegspeech_bench.workflows.selection import Choice
+from eegspeech_bench.workflows.selection import Selection
 from tests.project import moabb
 from tests.workflows.test_verdicts import as_lab, record, shuffled
 
@@ -152,7 +152,9 @@ def test_noise_stays_at_chance_and_recentring_shares_only_the_start(project):
 def test_the_estimate_counts_one_fit_and_the_repeated_trials(project):
     project.data = project.dataset(n_subjects=5, n_trials=400)
     settings = Settings(project.results)
-    choice = Choice("tangent-lr", project.data, None, ["cross-subject", "cross-subject-calibrated"])
-    plans = make_plans(plan_work(choice, settings).requests, settings)
+    choice = Selection(
+        "tangent-lr", project.data, None, ["cross-subject", "cross-subject-calibrated"]
+    )
+    plans = make_plans(plan_run(choice, settings).requests, settings)
     plain, start, *later = (Costs({}, Sizes()).seconds(plan.units[0]) for plan in plans)
     assert start == plain and later == pytest.approx([2 * plain] * 4, rel=0.05)

@@ -116,7 +116,7 @@ def test_ctrl_c_between_the_end_of_a_unit_and_its_storing_loses_nothing(mixed, m
 
 
 def test_the_report_is_written_while_a_slow_method_runs(mixed, monkeypatch):
-    monkeypatch.setattr("eegspeech_bench.workflows.interim._FIRST_SECONDS", 0)
+    monkeypatch.setattr("eegspeech_bench.workflows.partial_report._FIRST_SECONDS", 0)
     mixed.write("watch", "")
     assert mixed.cli("--threads", 1) == 0
     assert "Partial results" in (mixed.folder / "seen").read_text("utf-8")

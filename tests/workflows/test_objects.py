@@ -26,9 +26,9 @@ from eegspeech_bench.results.loading import load_results
 from eegspeech_bench.runner.fingerprint import fingerprint
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.runner.size import Sizes
-from eegspeech_bench.workflows.benchmark import plan_work
+from eegspeech_bench.workflows.benchmark import plan_run
 from eegspeech_bench.workflows.execution import make_plans
-from eegspeech_bench.workflows.selection import Choice, select_methods
+from eegspeech_bench.workflows.selection import Selection, select_methods
 from tests.session import arrays, trials
 
 pytestmark = pytest.mark.filterwarnings("ignore::eegspeech_bench.errors.Notice")
@@ -39,7 +39,7 @@ def power(classifier=None):
 
 
 def planned(pipelines="chance", datasets="simulated", *more):
-    return plan_work(Choice(pipelines, datasets, *more), Settings()).requests
+    return plan_run(Selection(pipelines, datasets, *more), Settings()).requests
 
 
 def test_an_object_gives_the_predictions_of_its_file(session, project):

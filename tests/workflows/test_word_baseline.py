@@ -6,17 +6,17 @@ import numpy as np
 import pytest
 
 from eegspeech_bench import leaderboard
-from eegspeech_bench.analysis.metrics import above_chance
-from eegspeech_bench.analysis.summary import summarise
 from eegspeech_bench.datasets import Simulated
 from eegspeech_bench.errors import InputError, Notice
 from eegspeech_bench.paradigms import ImaginedSpeech
 from eegspeech_bench.pipelines.binding import bind
 from eegspeech_bench.pipelines.features.spectrogram import spectrogram
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.runner.word_baseline import with_per_word_steps
+from eegspeech_bench.stats.significance import above_chance
 from eegspeech_bench.workflows import selection
-from eegspeech_bench.workflows.benchmark import plan_work
+from eegspeech_bench.workflows.benchmark import plan_run
 from eegspeech_bench.workflows.execution import execute
 from eegspeech_bench.workflows.invalid import with_word_baseline
 from tests.project import moabb
@@ -50,7 +50,7 @@ def test_each_trial_is_divided_by_the_resting_power_of_its_word_not_its_class(wi
 def requests(project, methods, evaluation="within-subject"):
     data = project.dataset(effect=0, channels=16, n_trials=24, duration=2.0)
     settings = Settings(project.results, quick=True, threads=1)
-    (valid,) = plan_work(selection.Choice(methods, data, None, evaluation), settings).requests
+    (valid,) = plan_run(selection.Selection(methods, data, None, evaluation), settings).requests
     return valid, with_word_baseline(valid), settings
 
 

@@ -16,7 +16,7 @@ from eegspeech_bench.datasets.own.trial_axes import AXES, axis_order
 from eegspeech_bench.datasets.own.trial_variables import (
     COLUMNS,
     TrialVariables,
-    Wanted,
+    VariableNames,
     are_names,
     is_usual,
     texts,
@@ -27,7 +27,9 @@ from eegspeech_bench.errors import InputError
 _LONGEST_STEP = 0.02
 
 
-def array_trials(file: TrialVariables, wanted: Wanted, trust_default: bool = False) -> CutTrials:
+def array_trials(
+    file: TrialVariables, wanted: VariableNames, trust_default: bool = False
+) -> CutTrials:
     """Describe a file's trials. With ``trust_default``, the default axes win a tie."""
     name, data = _data(file, wanted.data)
     file.data = name
@@ -137,7 +139,9 @@ def _times(
     return row(stated) if stated else None
 
 
-def _clock(file: TrialVariables, wanted: Wanted, times: np.ndarray | None) -> tuple[float, float]:
+def _clock(
+    file: TrialVariables, wanted: VariableNames, times: np.ndarray | None
+) -> tuple[float, float]:
     """Return the rate, and the first sample's time."""
     step = None if times is None else (times[-1] - times[0]) / (len(times) - 1)
     stated = file.number("sfreq", wanted.sfreq)
@@ -167,7 +171,7 @@ def _clock(file: TrialVariables, wanted: Wanted, times: np.ndarray | None) -> tu
 
 
 def _labels(
-    file: TrialVariables, wanted: Wanted, shape: tuple[int, ...], channels: list[str] | None
+    file: TrialVariables, wanted: VariableNames, shape: tuple[int, ...], channels: list[str] | None
 ) -> tuple[list[str], int | None]:
     counts = [shape[wanted.axes.index("trial")]] if wanted.axes else shape
 

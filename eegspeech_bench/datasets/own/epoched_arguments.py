@@ -7,7 +7,7 @@ from typing import Any
 
 from eegspeech_bench.datasets.own import arguments
 from eegspeech_bench.datasets.own.trial_axes import AXES
-from eegspeech_bench.datasets.own.trial_variables import COLUMNS, Wanted
+from eegspeech_bench.datasets.own.trial_variables import COLUMNS, VariableNames
 from eegspeech_bench.errors import InputError
 
 _OTHER_NAMES = {"epoch": "trial", "chan": "channel", "electrode": "channel", "sample": "time"}
@@ -18,7 +18,7 @@ def plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def as_wanted(given: Mapping[str, Any], fields: set[str]) -> Wanted:
+def as_wanted(given: Mapping[str, Any], fields: set[str]) -> VariableNames:
     """Return the parameters that say where things are in a file. ``fields`` are the pattern's."""
     names = {p: _as_variable(p, given[p]) for p in ("data", "labels", *COLUMNS)}
     for parameter in (p for p in names if names[p] and p.removesuffix("s") in fields):
@@ -29,7 +29,7 @@ def as_wanted(given: Mapping[str, Any], fields: set[str]) -> Wanted:
         if isinstance(channels, list | tuple) and len(renaming) < len(channels):
             raise InputError(f"channels has a name twice: {list(channels)}.")
         channels = renaming
-    return Wanted(
+    return VariableNames(
         data=names["data"],
         labels=names["labels"],
         axes=_as_axes(given["axes"]),

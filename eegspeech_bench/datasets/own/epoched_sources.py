@@ -17,7 +17,7 @@ from eegspeech_bench.datasets.own import mne_trials
 from eegspeech_bench.datasets.own.array_trials import array_trials
 from eegspeech_bench.datasets.own.cut_trials import CutTrials
 from eegspeech_bench.datasets.own.file_pattern import FilePattern, Found
-from eegspeech_bench.datasets.own.trial_variables import TrialVariables, Wanted, names_a_file
+from eegspeech_bench.datasets.own.trial_variables import TrialVariables, VariableNames, names_a_file
 from eegspeech_bench.errors import InputError
 
 _FIELD = re.compile(r"\{([^{}]*)\}")
@@ -27,7 +27,7 @@ _EXAMPLES = 3
 class TrialFiles:
     """The files below ``root`` that match a pattern."""
 
-    def __init__(self, root: Path, pattern: FilePattern, wanted: Wanted) -> None:
+    def __init__(self, root: Path, pattern: FilePattern, wanted: VariableNames) -> None:
         self.root, self.pattern, self.wanted = root, pattern, wanted
         self.settings = {"files": pattern.text}
         found = pattern.find(root)
@@ -60,7 +60,7 @@ class TrialFiles:
         names = [wanted.labels, *wanted.columns.values()]
         return [found.path.parent / name for name in names if name and names_a_file(name)]
 
-    def _filled(self, found: Found) -> Wanted:
+    def _filled(self, found: Found) -> VariableNames:
         """Put a file's own subject, session, run and stem into the names of its variables."""
         fields = {name: getattr(found, name) for name in self.pattern.fields}
         fields["stem"] = found.path.stem
@@ -88,7 +88,7 @@ class TrialsInMemory:
         self.settings = {"content": [[f.subject, _digest(t)] for f, t in trials.items()]}
 
     @classmethod
-    def of_arrays(cls, arrays: Mapping[str, Any], wanted: Wanted) -> "TrialsInMemory":
+    def of_arrays(cls, arrays: Mapping[str, Any], wanted: VariableNames) -> "TrialsInMemory":
         """Take ``X``, ``y``, and those of ``Wanted.columns`` that are not ``None``."""
         path = Path("Epoched.from_arrays")
         try:
@@ -101,7 +101,9 @@ class TrialsInMemory:
         return cls({Found(path): replace(trials, read=partial(_held, *trials.read()))})
 
     @classmethod
-    def of_epochs(cls, subjects: Mapping[Any, mne.BaseEpochs], wanted: Wanted) -> "TrialsInMemory":
+    def of_epochs(
+        cls, subjects: Mapping[Any, mne.BaseEpochs], wanted: VariableNames
+    ) -> "TrialsInMemory":
         """Take each subject's epochs."""
         trials = {}
         for subject, given in subjects.items():

@@ -12,14 +12,14 @@ from eegspeech_bench.datasets.formats.units import MICROVOLT
 from eegspeech_bench.datasets.formats.variables import NUMBERS, TEXT, Variable, reading
 from eegspeech_bench.datasets.own.cut_trials import CutTrials
 from eegspeech_bench.datasets.own.trial_labels import read_labels
-from eegspeech_bench.datasets.own.trial_variables import TrialVariables, Wanted, texts
+from eegspeech_bench.datasets.own.trial_variables import TrialVariables, VariableNames, texts
 from eegspeech_bench.errors import InputError
 
 _EVENT = "event"
 _CONTINUOUS = "is a continuous recording, not trials. Use Recordings."
 
 
-def fif_trials(path: Path, wanted: Wanted) -> CutTrials:
+def fif_trials(path: Path, wanted: VariableNames) -> CutTrials:
     """Describe a ``-epo.fif`` file."""
     with reading(path, "MNE epochs"):
         try:
@@ -32,7 +32,7 @@ def fif_trials(path: Path, wanted: Wanted) -> CutTrials:
 
 
 def epochs_trials(
-    path: Path, epochs: mne.BaseEpochs, wanted: Wanted, read: Callable[[], tuple]
+    path: Path, epochs: mne.BaseEpochs, wanted: VariableNames, read: Callable[[], tuple]
 ) -> CutTrials:
     """Describe epochs. Their variables are the events' names and the metadata's columns."""
     names: dict[int, list[str]] = {}
@@ -46,7 +46,7 @@ def epochs_trials(
     return _described(TrialVariables(path, variables), wanted, _EVENT, read, clock, 1.0)
 
 
-def eeglab_trials(path: Path, wanted: Wanted) -> CutTrials:
+def eeglab_trials(path: Path, wanted: VariableNames) -> CutTrials:
     """Describe an epoched ``.set`` file. Its variables are the fields of each event at time 0."""
     stored = {name.removeprefix("EEG."): value for name, value in read_matlab(path).items()}
     header = TrialVariables(path, stored)
@@ -94,7 +94,7 @@ def _locking_events(
 
 def _described(
     file: TrialVariables,
-    wanted: Wanted,
+    wanted: VariableNames,
     default: str,
     read: Callable[[], tuple],
     clock: tuple[int, float, float],

@@ -33,7 +33,7 @@ COLUMNS = ("subjects", "sessions", "runs", "groups")
 
 
 @dataclass(frozen=True)
-class Wanted:
+class VariableNames:
     """What the user says of a file. ``given`` names what need not be looked for in it."""
 
     data: str | None = None
@@ -130,7 +130,7 @@ class TrialVariables:
             self.notes.append(f"A file gives {parameter} as {stated:g}; your {wanted:g} was used.")
         return wanted
 
-    def columns(self, wanted: Wanted, n_trials: int) -> dict[str, list[str]]:
+    def columns(self, wanted: VariableNames, n_trials: int) -> dict[str, list[str]]:
         """Return each trial's subject, session, run and group, as far as the file has them."""
         columns = {}
         for parameter in COLUMNS:

@@ -13,7 +13,7 @@ from eegspeech_bench.datasets.location import dataset_folder
 from eegspeech_bench.datasets.own.array_trials import array_trials
 from eegspeech_bench.datasets.own.cut_trials import CutTrials
 from eegspeech_bench.datasets.own.file_pattern import FilePattern
-from eegspeech_bench.datasets.own.trial_variables import COLUMNS, TrialVariables, Wanted
+from eegspeech_bench.datasets.own.trial_variables import COLUMNS, TrialVariables, VariableNames
 from eegspeech_bench.errors import InputError, notice
 
 SUBJECTS = tuple(range(1, 16))
@@ -104,7 +104,7 @@ class BCICompetition2020(SpeechDataset):
 
     def _described(self, subject: int, part: str, path: Path) -> CutTrials:
         struct = _STRUCTS[part]
-        wanted = Wanted(
+        wanted = VariableNames(
             data=f"{struct}.x", labels=f"{struct}.y", axes=("time", "channel", "trial"),
             sfreq=f"{struct}.fs", tmin=_FIRST_SECOND, channels=f"{struct}.clab", names_labels=True,
             given=(*COLUMNS, "labels") if part == "test" else COLUMNS,

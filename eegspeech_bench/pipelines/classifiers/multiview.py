@@ -108,15 +108,15 @@ class MultiViewStack(ClassifierMixin, BaseEstimator):
             raise InputError(f"n_splits must be a whole number above 1, got {self.n_splits!r}.")
 
     def _fitted_views(self, X: np.ndarray) -> list[View]:
-        fitted, refusals = [], []
+        fitted, skips = [], []
         for view in self.views:
             try:
                 fitted.append(clone(view).fit(X))
-            except NotApplicable as refusal:
-                refusals.append((view.name, refusal))
+            except NotApplicable as skip:
+                skips.append((view.name, skip))
         if not fitted:
-            raise refusals[0][1]
-        for name, reason in refusals:
+            raise skips[0][1]
+        for name, reason in skips:
             notice(f"The {name} view was left out: it {reason}.")
         return fitted
 

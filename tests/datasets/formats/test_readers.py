@@ -65,10 +65,10 @@ def test_channels_choose_and_rename_and_exclude_drops(tmp_path):
 @pytest.mark.parametrize("names", [["T3", "T7", "Cz"], ["Cz", "C3", "C4", "O1", "O2", "Cz"]])
 def test_two_names_for_one_electrode_are_refused_until_one_is_excluded(tmp_path, names):
     path = write_edf(tmp_path / "a.edf", names=names)
-    with pytest.raises(InputError, match="name one electrode") as refusal:
+    with pytest.raises(InputError, match="name one electrode") as skip_reason:
         read_recording(path)
     twin = "T3" if "T3" in names else "Cz-1"
-    assert twin in str(refusal.value)
+    assert twin in str(skip_reason.value)
     raw = read_recording(path, exclude=[twin])
     assert "Cz" in raw.ch_names
     np.testing.assert_allclose(

@@ -211,4 +211,4 @@ def test_no_dataset_or_paradigm_takes_a_window_in_milliseconds():
     with pytest.raises(InputError, match="imagery interval lasts 4000 s, and the limit is 300"):
         Simulated(duration=4000)
     with pytest.raises(InputError, match="tmin and tmax are in seconds"):
-        ImaginedSpeech(tmax=4000).question(Simulated())
+        ImaginedSpeech(tmax=4000).epoch_spec(Simulated())

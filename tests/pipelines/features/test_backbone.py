@@ -18,8 +18,8 @@ def backbone():
     step = FrozenBackbone(batch_size=4)
     try:
         step.prepare()
-    except NotApplicable as refusal:
-        pytest.skip(str(refusal))
+    except NotApplicable as skip:
+        pytest.skip(str(skip))
     return step
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from eegspeech_bench.analysis.confusions import METRICS, chance_level, count_matrices
-from eegspeech_bench.analysis.leaderboard import Leaderboard
+from eegspeech_bench.report.tables.leaderboard import Leaderboard
 from eegspeech_bench.results.model import TASK, Results
+from eegspeech_bench.stats.confusions import METRICS, chance_level, count_matrices
 
 COLUMNS = [
     *TASK, "pipeline", "metric", "published", "obtained", "published_protocol", "same_protocol",

@@ -4,9 +4,9 @@ import pytest
 from scipy import stats
 from sklearn import metrics
 
-from eegspeech_bench.analysis.metrics import above_chance, interval
-from eegspeech_bench.analysis.scoring import encode, roc_auc, score
 from eegspeech_bench.results.model import ORDER_ONLY
+from eegspeech_bench.stats.scoring import encode, roc_auc, score
+from eegspeech_bench.stats.significance import above_chance, interval
 
 
 def _frame(truth, guess, **columns):

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from eegspeech_bench.analysis.leaderboard import Leaderboard
-from eegspeech_bench.analysis.verdict import CHANCE, CONFOUNDED
+from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED
+from eegspeech_bench.report.tables.leaderboard import Leaderboard
 from eegspeech_bench.results.model import TASK, VIEW_COLUMNS, Results
 
 COLUMNS = [*VIEW_COLUMNS, "verdict", "simulated", "quick"]

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from eegspeech_bench.analysis.scoring import Score, encode, score
 from eegspeech_bench.results.model import ORDER_ONLY
+from eegspeech_bench.stats.scoring import Score, encode, score
 
 ALPHA = 0.05
 #: Under cross-validation trial A helps to predict trial B and B helps to predict A, so a lucky
 #: likeness between two trials counts twice. That up to doubles the variance of a score.
-RECIPROCITY = 2.0
+CV_VARIANCE_INFLATION = 2.0
 _SHARED_SEQUENCE = 1.5
 
 
@@ -42,7 +42,7 @@ def above_chance(predictions: pd.DataFrame, *, control: bool = False) -> tuple[f
     scores = [score(coded[rows]) for rows in subjects]
     control |= "pipeline" in predictions and predictions["pipeline"].iloc[0] == ORDER_ONLY
     return *mean_and_chance(scores), p_value(
-        scores, control=control, luck=sequence_luck(predictions)
+        scores, control=control, luck=sequence_design_effect(predictions)
     )
 
 
@@ -56,7 +56,7 @@ def p_value(subjects: Sequence[Score], *, control: bool = False, luck: float = 1
     """Return the probability of so high a mean score, were the trials to say nothing.
 
     A method that is tested across subjects must also show that the subjects agree. A ``control``
-    need not: information in any of them is a fault. ``luck`` is as ``sequence_luck`` gives it.
+    need not: information in any of them is a fault. ``luck`` is a design effect.
     """
     mean, chance = mean_and_chance(subjects)
     if chance == 1 or mean == 0:
@@ -71,7 +71,7 @@ def p_value(subjects: Sequence[Score], *, control: bool = False, luck: float = 1
     return max(over_trials, float(t_test(gains, shared_training=True)))
 
 
-def sequence_luck(predictions: pd.DataFrame) -> float:
+def sequence_design_effect(predictions: pd.DataFrame) -> float:
     """Return how much more a pipeline's score varies because sessions had one sequence of words.
 
     A sequence that happens to suit drift then suits it in all of them, at the same trials.
@@ -82,12 +82,12 @@ def sequence_luck(predictions: pd.DataFrame) -> float:
     # The wait since a class last came marks a sequence, even where its words are swapped.
     cells, trials = np.divmod(np.unique(cell * (trial.max() + 1) + trial), trial.max() + 1)
     waits = np.where(np.diff(cells, prepend=-1), trials + 1, np.diff(trials, prepend=0))
-    if shared_luck(np.log(waits), cells // len(classes), trials) < _SHARED_SEQUENCE:
+    if design_effect(np.log(waits), cells // len(classes), trials) < _SHARED_SEQUENCE:
         return 1.0
-    return shared_luck((coded.truth == coded.guess).astype(float), cell, trial)
+    return design_effect((coded.truth == coded.guess).astype(float), cell, trial)
 
 
-def shared_luck(values: np.ndarray, source: np.ndarray, position: np.ndarray) -> float:
+def design_effect(values: np.ndarray, source: np.ndarray, position: np.ndarray) -> float:
     """Return by how much a sum's variance grows because its sources agree position by position."""
     source, position = (np.unique(codes, return_inverse=True)[1] for codes in (source, position))
     errors = values - (np.bincount(source, values) / np.bincount(source))[source]
@@ -123,7 +123,7 @@ def t_test(gains: np.ndarray, shared_training: bool) -> np.ndarray:
 
 def trial_inflation(subjects: Sequence[Score]) -> float:
     """Return how much more a score varies than it would for independent guesses."""
-    return 1.0 if len(subjects) == 1 and subjects[0].one_model else RECIPROCITY
+    return 1.0 if len(subjects) == 1 and subjects[0].one_model else CV_VARIANCE_INFLATION
 
 
 def subject_inflation(n: int, shared_training: bool) -> float:
@@ -133,7 +133,7 @@ def subject_inflation(n: int, shared_training: bool) -> float:
     of the mean, and shrinks the spread by (n - 2) / (n - 1). Two subjects are treated as three.
     """
     n = max(n, 3)
-    return RECIPROCITY * (n - 1) / (n - 2) if shared_training else 1.0
+    return CV_VARIANCE_INFLATION * (n - 1) / (n - 2) if shared_training else 1.0
 
 
 def _counts(mean: float, n_trials: float, subjects: Sequence[Score]) -> tuple[float, float, float]:

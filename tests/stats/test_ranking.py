@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 from benchmarks import ranking
-from eegspeech_bench.analysis import paired
-from eegspeech_bench.analysis.scoring import Coded, score
-from eegspeech_bench.analysis.spread import pair_variance
+from eegspeech_bench.stats import paired
+from eegspeech_bench.stats.scoring import Coded, score
+from eegspeech_bench.stats.spread import pair_variance
 
 CASES = {case.name: case for case in ranking.CASES}
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
-from eegspeech_bench.analysis.leaderboard import Leaderboard
-from eegspeech_bench.analysis.paired import holm
-from eegspeech_bench.analysis.verdict import SUPPORTED
+from eegspeech_bench.checks.verdict import SUPPORTED
+from eegspeech_bench.report.tables.leaderboard import Leaderboard
+from eegspeech_bench.stats.paired import holm
 
 COLUMNS = [
     "pipeline", "rank", "win_rate", "tasks", "tasks_above_chance", "datasets", "gain",

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from eegspeech_bench.analysis.curves import point_of
-from eegspeech_bench.analysis.exports import session_table, without_control
-from eegspeech_bench.analysis.leaderboard import COLUMNS, Leaderboard, leaderboard, marks
-from eegspeech_bench.analysis.overall import overall_ranking
-from eegspeech_bench.analysis.published import published_table
-from eegspeech_bench.analysis.remarks import remarks_table
 from eegspeech_bench.errors import notice
+from eegspeech_bench.report.tables.curves import point_of
+from eegspeech_bench.report.tables.leaderboard import COLUMNS, Leaderboard, leaderboard, marks
+from eegspeech_bench.report.tables.overall import overall_ranking
+from eegspeech_bench.report.tables.published import published_table
+from eegspeech_bench.report.tables.remarks import remarks_table
 from eegspeech_bench.results.model import TASK, Results
+from eegspeech_bench.stats.sessions import session_table, without_control
 
 _PAIR_COLUMNS = [
     *TASK, "pipeline", "other", "difference", "p_corrected", "subjects", "simulated", "quick",

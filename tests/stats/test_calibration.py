@@ -3,7 +3,7 @@
 import pytest
 
 from benchmarks.calibration import DESIGNS, rates
-from eegspeech_bench.analysis import metrics
+from eegspeech_bench.stats import significance
 
 pytestmark = pytest.mark.slow
 
@@ -32,7 +32,7 @@ def test_error_rates_hold(name, studies):
 
 
 def test_treating_the_folds_as_independent_would_fail(monkeypatch):
-    monkeypatch.setattr(metrics, "RECIPROCITY", 1.0)
+    monkeypatch.setattr(significance, "CV_VARIANCE_INFLATION", 1.0)
     found = rates(BY_NAME["10 folds, 400 trials"], 0, 200)
     assert found["above_chance"] > 0.07
     assert found["covered"] < 0.93

@@ -12,7 +12,7 @@ GROUPS = "groups"
 
 
 @dataclass(frozen=True)
-class Question:
+class EpochSpec:
     """A paradigm's settings, resolved for one dataset without reading it.
 
     Parameters
@@ -60,9 +60,9 @@ def check_classes(classes: Any) -> Classes:
     )
 
 
-def ask(
+def resolve_epochs(
     dataset: SpeechDataset, classes: Classes, phases: Sequence[str], tmin: float, tmax: float | None
-) -> Question:
+) -> EpochSpec:
     """Resolve the settings, or raise :class:`NotApplicable` with what the dataset lacks."""
     for phase in phases:
         if phase not in dataset.phases:
@@ -87,21 +87,21 @@ def ask(
         for name, words in dataset.class_groups.items()
         if (kept := tuple(word for word in words if class_of.get(word) == word))
     }
-    question = Question(
+    epoch_spec = EpochSpec(
         class_of,
         {phase: (start + tmin, start + end) for phase, start in starts.items()},
         groups if len(phases) == 1 else {},
     )
-    if len(question.classes) < 2:
-        raise NotApplicable(f"it takes two classes, and there is only {list(question.classes)}")
-    return question
+    if len(epoch_spec.classes) < 2:
+        raise NotApplicable(f"it takes two classes, and there is only {list(epoch_spec.classes)}")
+    return epoch_spec
 
 
-def other_window(dataset: SpeechDataset, question: Question, phase: str) -> Interval:
+def other_window(dataset: SpeechDataset, epoch_spec: EpochSpec, phase: str) -> Interval:
     """Return the window of a phase that a method learns from: the trial's, where it fits."""
-    if phase not in dataset.phases or phase in question.windows or question.compares_phases:
+    if phase not in dataset.phases or phase in epoch_spec.windows or epoch_spec.compares_phases:
         raise NotApplicable(f"needs each trial's {phase} phase beside it, and this task has none")
-    (own, (start, stop)), first = next(iter(question.windows.items())), dataset.phases[phase][0]
+    (own, (start, stop)), first = next(iter(epoch_spec.windows.items())), dataset.phases[phase][0]
     shift = first - dataset.phases.get(own, dataset.phases[IMAGERY])[0]
     return start + shift, min(stop + shift, dataset.phases[phase][1])
 

@@ -1,6 +1,6 @@
 import pandas as pd
 
-from eegspeech_bench.analysis.remarks import COLUMNS, NOTE, grouped
+from eegspeech_bench.report.tables.remarks import COLUMNS, NOTE, grouped
 
 NOTES = {
     "The band up to … Hz was cut at the Nyquist frequency, 64 Hz.": [

@@ -16,8 +16,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from eegspeech_bench.analysis.metrics import shared_luck
 from eegspeech_bench.evaluations.protocol import Fold
+from eegspeech_bench.stats.significance import design_effect
 
 #: The chance that any check flags a design that was randomised.
 ALPHA = 0.03
@@ -202,7 +202,7 @@ class Design:
         if _upper_tail(*together) < level and (person == self.person[pairs[1]]).all():
             # Subjects who were given one sequence share its quirks, and count as one.
             by_trial = np.bincount(pairs.ravel(), np.tile(excess, 2), len(self.trials))
-            together *= shared_luck(by_trial, self.person, self.moment) ** np.arange(3)
+            together *= design_effect(by_trial, self.person, self.moment) ** np.arange(3)
         if _upper_tail(*together) < level:
             # It is the fault of some subjects if the others, together, show nothing of it.
             others = np.delete(sums, flagged, axis=1).sum(axis=1)

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from benchmarks import verdicts
-from eegspeech_bench.analysis import design
-from eegspeech_bench.analysis.design import Design
 from eegspeech_bench.evaluations import WithinSubject
 from eegspeech_bench.evaluations.protocol import Fold, Split
+from eegspeech_bench.stats import design
+from eegspeech_bench.stats.design import Design
 
 STUDIES = {study.name: study for study in (*verdicts.TRAPS, *verdicts.SOUND)}
 

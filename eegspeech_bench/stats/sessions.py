@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from eegspeech_bench.analysis.metrics import p_value
-from eegspeech_bench.analysis.scoring import encode, roc_auc, score
 from eegspeech_bench.errors import InputError, notice
 from eegspeech_bench.results.model import ORDER_ONLY, TASK, UNLABELLED, Results
+from eegspeech_bench.stats.scoring import encode, roc_auc, score
+from eegspeech_bench.stats.significance import p_value
 from eegspeech_bench.subjects import natural_key
 
 _ROW = [*TASK, "pipeline", "subject", "session"]

@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegspeech_bench.analysis import paired
-from eegspeech_bench.analysis.confounds import check_design
-from eegspeech_bench.analysis.metrics import (
+from eegspeech_bench.checks.confounds import check_design
+from eegspeech_bench.checks.verdict import SUPPORTED, Checks
+from eegspeech_bench.checks.words import check_words
+from eegspeech_bench.results.model import DONE, ORDER_ONLY, TASK, Results, Task
+from eegspeech_bench.stats import paired
+from eegspeech_bench.stats.scoring import Score, encode, score
+from eegspeech_bench.stats.significance import (
     ALPHA,
     interval,
     mean_and_chance,
     p_value,
-    sequence_luck,
+    sequence_design_effect,
 )
-from eegspeech_bench.analysis.scoring import Score, encode, score
-from eegspeech_bench.analysis.verdict import SUPPORTED, Checks
-from eegspeech_bench.analysis.words import check_words
-from eegspeech_bench.results.model import DONE, ORDER_ONLY, TASK, Results, Task
 
 BASELINE_STEM = "tangent-lr"
 RANKED, INCOMPLETE, CONTROL = "ranked", "incomplete", "control"
@@ -106,7 +106,7 @@ def leaderboard(results: Results, task: Task, rows: np.ndarray, areas: pd.Series
     )
     # Subjects who train each other's models are already tested as subjects, or are confounded.
     luck = {
-        name: sequence_luck(own)
+        name: sequence_design_effect(own)
         for name, own in predictions.groupby("pipeline", observed=True)
         if name == ORDER_ONLY or not shared
     }

@@ -4,10 +4,10 @@ from functools import cache
 import pandas as pd
 import pytest
 
-from eegspeech_bench.analysis.summary import summarise
-from eegspeech_bench.analysis.views import COLUMNS, carried, views_table
+from eegspeech_bench.report.tables.summary import summarise
+from eegspeech_bench.report.tables.views import COLUMNS, carried, views_table
 from eegspeech_bench.results.model import VIEW_COLUMNS
-from tests.analysis.made_up import made_up, task
+from tests.stats.made_up import made_up, task
 
 
 @cache

@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 from sklearn import metrics
 
-from eegspeech_bench.analysis.claims import Claim
-from eegspeech_bench.analysis.comparison import Comparison
-from eegspeech_bench.analysis.confusions import METRICS, by_class, chance_level
-from eegspeech_bench.analysis.summary import summarise
 from eegspeech_bench.catalog.schema import PaperFigure
 from eegspeech_bench.pipelines.learning import Curve
+from eegspeech_bench.report.tables.claims import Claim
+from eegspeech_bench.report.tables.comparison import Comparison
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.results.model import ORDER_ONLY
 from eegspeech_bench.runner.outcome import UNLABELLED
-from tests.analysis.made_up import made_up, task
+from eegspeech_bench.stats.confusions import METRICS, by_class, chance_level
+from tests.stats.made_up import made_up, task
 
 SOUND, UNFENCED = task(), task(paradigm="unfenced", leaks_surroundings=True)
 ORDERED = task(paradigm="ordered")

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegspeech_bench.analysis import confusions
-from eegspeech_bench.analysis.claims import Claim, Compared, Pair
-from eegspeech_bench.analysis.confusions import CLASS_METRICS, METRICS
-from eegspeech_bench.analysis.summary import summarise
-from eegspeech_bench.analysis.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
+from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
 from eegspeech_bench.errors import collect_notices
+from eegspeech_bench.report.tables.claims import Claim, Compared, Pair
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.results.model import DONE, TASK, Results
 from eegspeech_bench.runner.outcome import UNLABELLED
+from eegspeech_bench.stats import confusions
+from eegspeech_bench.stats.confusions import CLASS_METRICS, METRICS
 from eegspeech_bench.subjects import natural_key, subject_key
 
 #: In place of a verdict, for a score that was given the test trials' labels.

@@ -2,12 +2,12 @@ import pandas as pd
 import pytest
 from sklearn.metrics import balanced_accuracy_score
 
-from eegspeech_bench.analysis.exports import to_moabb
-from eegspeech_bench.analysis.summary import summarise
 from eegspeech_bench.errors import InputError, Notice
 from eegspeech_bench.report.outputs import write_predictions
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.results.model import ORDER_ONLY
-from tests.analysis.made_up import made_up, task
+from eegspeech_bench.stats.sessions import to_moabb
+from tests.stats.made_up import made_up, task
 
 SKILLS = {"good": 0.8, "poor": 0.1, ORDER_ONLY: 0}
 

@@ -17,7 +17,7 @@ _shortened.maxstring = _shortened.maxother = 500
 
 
 @dataclass(frozen=True)
-class Given:
+class InputSpec:
     """One thing that a call names. ``name`` is what the caller calls it, if anything."""
 
     value: Any
@@ -34,20 +34,20 @@ def shown(value: Any) -> str:
     return _shortened.repr(value)
 
 
-def sort_out(kind: str, sources: Sources) -> list[Given]:
+def normalize_inputs(kind: str, sources: Sources) -> list[InputSpec]:
     """List what an argument holds."""
     if sources is None:
         return []
     found = []
     for source in sources if _is_several(sources) else [sources]:
-        if isinstance(source, Given):
+        if isinstance(source, InputSpec):
             found.append(source)
         elif not isinstance(source, Mapping) or (kind == "pipelines" and _is_moabbs(source)):
-            found.append(Given(source))
+            found.append(InputSpec(source))
         elif not source:
             raise InputError(f"{kind}: this mapping is empty. Leave it out for the default.")
         else:
-            found += [Given(value, checked_name(kind, name)) for name, value in source.items()]
+            found += [InputSpec(value, checked_name(kind, name)) for name, value in source.items()]
     return found
 
 

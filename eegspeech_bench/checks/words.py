@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from eegspeech_bench.analysis.metrics import ALPHA, RECIPROCITY
-from eegspeech_bench.analysis.paired import holm
 from eegspeech_bench.results.model import Task
+from eegspeech_bench.stats.paired import holm
+from eegspeech_bench.stats.significance import ALPHA, CV_VARIANCE_INFLATION
 
 _ROW = ["subject", "session", "trial"]
 # Six words part into two threes in only ten ways, one of which fits the EEG best anyway. With two
@@ -53,6 +53,6 @@ def p_over_words(recalls: pd.Series) -> float:
     if freedom < 1:
         return 1.0
     spread = np.square(recalls - classes.transform("mean")).sum() / freedom
-    variance = RECIPROCITY * spread * (1 / sizes).sum() / len(sizes) ** 2
+    variance = CV_VARIANCE_INFLATION * spread * (1 / sizes).sum() / len(sizes) ** 2
     gain = classes.mean().mean() - 1 / len(sizes)
     return float(special.stdtr(freedom, -gain / max(np.sqrt(variance), 1e-9)))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 from scipy.stats import binomtest
 
-from eegspeech_bench.analysis.confounds import Confounds
-from eegspeech_bench.analysis.metrics import above_chance
+from eegspeech_bench.checks.confounds import Confounds
+from eegspeech_bench.stats.significance import above_chance
 
 #: A control fails below this p-value, divided by the number of methods that are audited.
 ALPHA = 0.01

@@ -5,11 +5,11 @@ import pytest
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
-from eegspeech_bench.analysis import paired
-from eegspeech_bench.analysis.summary import summarise
 from eegspeech_bench.report import wording
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.results.model import ORDER_ONLY
-from tests.analysis.made_up import BASELINE, made_up, task
+from eegspeech_bench.stats import paired
+from tests.stats.made_up import BASELINE, made_up, task
 
 
 def _board(skills, **settings):
@@ -61,7 +61,7 @@ def test_a_method_that_lacks_a_subject_is_not_ranked():
     assert list(board.table["pipeline"]) == ["whole", "partial"]
     assert list(board.table["rank"].isna()) == [False, True]
     assert "partial" not in _answer(board)
-    assert "Not ranked" in wording.cautions(board)[0]
+    assert "Not ranked" in wording.warnings(board)[0]
 
 
 def test_no_complete_method_is_not_enough_data():
@@ -75,7 +75,7 @@ def test_the_control_is_unranked_and_warns_when_it_beats_chance(skill, warned):
     assert list(board.ranked["pipeline"]) == ["method"]
     assert board.table["pipeline"].iloc[-1] == ORDER_ONLY
     assert list(board.table["order_warning"]) == [warned] * 2
-    assert len(wording.cautions(board)) == warned
+    assert len(wording.warnings(board)) == warned
 
 
 @pytest.mark.parametrize("subjects", [1, 2, 5])

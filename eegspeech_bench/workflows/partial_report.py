@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from eegspeech_bench.analysis.summary import summarise
 from eegspeech_bench.errors import notice
 from eegspeech_bench.report.outputs import write_outputs
+from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.results.model import DONE, ORDER_ONLY, Results
 
 # A report takes seconds, in which no work is handed out. These keep that to about 3% of a run.
@@ -18,7 +18,7 @@ _FIRST_SECONDS = 150
 _PAUSE_RATIO = 30
 
 
-class Interim:
+class PartialReport:
     """Writes the outputs of the results so far, which ``results`` assembles when called."""
 
     def __init__(self, folder: Path) -> None:
@@ -35,7 +35,7 @@ class Interim:
             so_far = results()
             units = so_far.units
             if ((units["status"] == DONE) & (units["pipeline"] != ORDER_ONLY)).any():
-                with finishing():
+                with defer_sigint():
                     write_outputs(summarise(so_far), self.folder)
                 written = True
         except Exception as error:  # A table that is open in a spreadsheet must not end the run.
@@ -52,7 +52,7 @@ class Interim:
 
 
 @contextmanager
-def finishing() -> Iterator[None]:
+def defer_sigint() -> Iterator[None]:
     """Put off one Ctrl-C until the block ends, so that no work is lost. A second is obeyed."""
     is_main = threading.current_thread() is threading.main_thread()
     if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:

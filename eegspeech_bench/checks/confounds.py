@@ -9,11 +9,11 @@ import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
 from eegspeech_bench import evaluations
-from eegspeech_bench.analysis.design import Design, Finding
 from eegspeech_bench.catalog import entries
 from eegspeech_bench.errors import NotApplicable, collect_notices
 from eegspeech_bench.evaluations.protocol import Evaluation, Fold, Split
 from eegspeech_bench.results.model import Task
+from eegspeech_bench.stats.design import Design, Finding
 
 _OTHER_PROTOCOLS = {
     "within-subject": "WithinSubject",

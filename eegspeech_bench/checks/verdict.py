@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from eegspeech_bench.analysis.confounds import Confounds
+from eegspeech_bench.checks.confounds import Confounds
 
 CHANCE, CONFOUNDED, UNCHECKED, SUPPORTED = "chance", "confounded", "unchecked", "supported"
 # One sound design in twenty lets the order beat chance by luck. Below this, luck is ruled out.

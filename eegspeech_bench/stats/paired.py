@@ -10,9 +10,9 @@ from functools import cache
 import numpy as np
 from scipy import optimize, special
 
-from eegspeech_bench.analysis.metrics import ALPHA, subject_inflation, trial_inflation
-from eegspeech_bench.analysis.scoring import Score
-from eegspeech_bench.analysis.spread import borrowed_share, pair_variance
+from eegspeech_bench.stats.scoring import Score
+from eegspeech_bench.stats.significance import ALPHA, subject_inflation, trial_inflation
+from eegspeech_bench.stats.spread import borrowed_share, pair_variance
 
 
 def holm(p_values: Sequence[float] | np.ndarray) -> np.ndarray:

@@ -1,1 +1,0 @@
-"""Numbers made from stored predictions: scores, tests, rankings and the audit's findings."""

@@ -1,0 +1,1 @@
+"""What could make a score untrue, and the verdict that follows."""
