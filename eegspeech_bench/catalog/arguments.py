@@ -55,7 +55,7 @@ def as_meant(
         return grid_as_meant(document, key, beside["estimator"], value)
     ours = is_ours(target)
     units = _UNITS.get(name, {}) if ours else {}
-    if ours and name == "filters" and hasattr(target, "question"):  # A network's are counts.
+    if ours and name == "filters" and hasattr(target, "epoch_spec"):  # A network's are counts.
         units = _HERTZ
     reading = _Reading(document, units, ours)
     if ours and name == "phases" and isinstance(value, dict):

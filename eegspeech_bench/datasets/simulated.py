@@ -7,6 +7,7 @@ import mne
 import numpy as np
 from scipy.signal import lfilter
 
+from eegspeech_bench.arguments import plain_arguments
 from eegspeech_bench.channels import standard_name, standard_positions
 from eegspeech_bench.datasets.base import IMAGERY, Run, Segment, SpeechDataset, Subject
 from eegspeech_bench.errors import InputError
@@ -83,6 +84,7 @@ class Simulated(SpeechDataset):
 
     simulated = True
 
+    @plain_arguments
     def __init__(
         self,
         n_subjects: int = 3,

@@ -4,18 +4,24 @@ import copy
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from numbers import Real
-from typing import Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import mne
 import numpy as np
 import pandas as pd
 from moabb.datasets.base import BaseDataset
 from moabb.paradigms.base import BaseParadigm
+from pydantic import Field, NonNegativeFloat
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
 from eegspeech_bench import datasets
+from eegspeech_bench.arguments import (
+    Span,
+    check_option,
+    check_type,
+    plain_arguments,
+)
 from eegspeech_bench.datasets.base import IMAGERY, SpeechDataset, Subject
 from eegspeech_bench.datasets.published.asu import TASKS as ASU_TASKS
 from eegspeech_bench.errors import InputError, NotApplicable, collect_notices, notice
@@ -26,6 +32,22 @@ from eegspeech_bench.paradigms.trials import Trials, stack, trial_groups
 from eegspeech_bench.regions import region_electrodes
 
 _VOLTS = 1e-6
+_NOT_NEGATIVE = "a number that is not negative"
+_TYPES: dict[str, tuple[Any, str]] = {
+    **dict.fromkeys(("fmin", "fmax", "resample", "reject"), (NonNegativeFloat, _NOT_NEGATIVE)),
+    **dict.fromkeys(("tmin", "tmax"), (float, "a number")),
+    "notch": (bool | NonNegativeFloat, _NOT_NEGATIVE),
+    "eog": (bool | int, "true or false"),
+    "filters": (list[Span] | tuple[Span, ...], "[[low, high], …]"),
+    "baseline": (Span, "[start, end] in seconds"),
+    "channels": (list | tuple, "a list of names"),
+    "bad_channels": (list | tuple | dict, "a list"),
+    "artefacts": (Literal["ica", "pca"], "ica or pca"),
+    "phases": (
+        Annotated[list | tuple | set | dict | str, Field(min_length=1)],
+        "a list of at least one phase",
+    ),
+}
 
 
 class ImaginedSpeech(BaseParadigm):
@@ -80,6 +102,7 @@ class ImaginedSpeech(BaseParadigm):
     (20, 16, 256)
     """
 
+    @plain_arguments
     def __init__(
         self,
         fmin: float | None = 1.0,
@@ -106,9 +129,8 @@ class ImaginedSpeech(BaseParadigm):
         self.classes = check_classes(classes)
         self.phases = (phases,) if isinstance(phases, str) else tuple(phases)
         channels = region_electrodes(region) if region else channels
-        bands: Any = filters or [[fmin, fmax]]
         super().__init__(
-            filters=bands,
+            filters=filters or [[fmin, fmax]],
             tmin=tmin,
             tmax=tmax,
             baseline=baseline,
@@ -241,34 +263,13 @@ def _ours(dataset: BaseDataset) -> SpeechDataset:
 
 
 def _check(settings: Mapping[str, Any]) -> None:
-    def is_pair(value: Any) -> bool:
-        two = isinstance(value, list | tuple) and len(value) == 2
-        return two and all(isinstance(edge, Real) for edge in value) and value[0] < value[1]
-
-    def require(name: str, holds: bool, what: str) -> None:
-        if settings[name] is not None and not holds:
-            raise InputError(f"{name} must be {what}, got {settings[name]!r}.")
-
-    for name in ("fmin", "fmax", "resample", "reject", "notch"):
-        value = settings[name]
-        require(
-            name, isinstance(value, int | float) and value >= 0, "a number that is not negative"
-        )
+    for name, (annotation, expected) in _TYPES.items():
+        if settings[name] is not None:
+            check_type(name, settings[name], annotation, expected)
     for low, high in (("fmin", "fmax"), ("tmin", "tmax")):
-        require(low, isinstance(settings[low], Real), "a number")
-        require(high, is_pair([settings[low] or 0, settings[high]]), f"a number above {low}")
-    require("eog", not isinstance(settings["eog"], str), "true or false")
-    bank = settings["filters"]
-    require(
-        "filters", isinstance(bank, list | tuple) and all(map(is_pair, bank)), "[[low, high], …]"
-    )
-    require("baseline", is_pair(settings["baseline"]), "[start, end] in seconds")
-    require("channels", isinstance(settings["channels"], list | tuple), "a list of names")
-    require("bad_channels", isinstance(settings["bad_channels"], list | tuple | dict), "a list")
-    require("artefacts", settings["artefacts"] in ("ica", "pca"), "ica or pca")
-    require("phases", bool(settings["phases"]), "a list of at least one phase")
-    if settings["filtering"] not in ("trial", "recording"):
-        raise InputError(f"filtering must be trial or recording, got {settings['filtering']!r}.")
+        if settings[high] is not None and not settings[high] > (settings[low] or 0):
+            raise InputError(f"{high} must be a number above {low}, got {settings[high]!r}.")
+    check_option("filtering", settings["filtering"], ("trial", "recording"))
     if (region := settings["region"]) is not None:
         region_electrodes(region)
     if region and settings["channels"]:

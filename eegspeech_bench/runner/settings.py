@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
 
-from eegspeech_bench.errors import InputError
+from pydantic import Field
+
+from eegspeech_bench.arguments import check_type, plain
 
 HIGHEST_SEED = 2**31 - 1
+_Seed = Annotated[int, Field(ge=0, le=HIGHEST_SEED)]
 
 
 @dataclass(frozen=True)
@@ -24,10 +28,9 @@ class Settings:
     section: str = ""
 
     def __post_init__(self) -> None:
-        if not isinstance(self.seed, int) or not 0 <= self.seed <= HIGHEST_SEED:
-            raise InputError(
-                f"seed must be a whole number from 0 to {HIGHEST_SEED}, got {self.seed!r}."
-            )
+        for name, value in vars(self).items():
+            object.__setattr__(self, name, Path(value) if name == "results" else plain(value))
+        check_type("seed", self.seed, _Seed, f"a whole number from 0 to {HIGHEST_SEED}")
 
     @property
     def cache(self) -> Path:

@@ -6,12 +6,23 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from eegspeech_bench.arguments import plain
 from eegspeech_bench.errors import InputError
 
 #: Catalog names, files, folders and objects: one, a list, or a mapping that names each.
 Sources = Any
 
-_shortened = reprlib.Repr()
+
+class _PlainRepr(reprlib.Repr):
+    def repr1(self, x: Any, level: int) -> str:
+        is_long = isinstance(x, np.ndarray) and x.size > self.maxlist
+        is_converted = isinstance(x, np.generic | np.ndarray | os.PathLike) and not is_long
+        return super().repr1(plain(x) if is_converted else x, level)
+
+
+_shortened = _PlainRepr()
 _shortened.maxlist = _shortened.maxtuple = _shortened.maxdict = 200
 _shortened.maxstring = _shortened.maxother = 500
 

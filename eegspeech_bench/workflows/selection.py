@@ -12,6 +12,7 @@ import moabb.datasets
 from moabb.datasets.base import BaseDataset
 
 from eegspeech_bench import datasets as our_datasets
+from eegspeech_bench.arguments import plain
 from eegspeech_bench.catalog import entries
 from eegspeech_bench.catalog.build import Method, build_method, build_object
 from eegspeech_bench.catalog.describe import as_component, changed_parameters
@@ -59,7 +60,7 @@ _EXPECTED: dict[str, tuple[type, str]] = {
 
 def listed(values: Any) -> list[Any]:
     """Accept one value or several."""
-    if values is None:
+    if (values := plain(values)) is None:
         return []
     several = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
     return list(values) if several else [values]

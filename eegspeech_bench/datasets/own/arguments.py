@@ -1,10 +1,16 @@
-"""Check the values that a dataset's YAML file hands over, and give them one shape."""
+"""Check the arguments of a user's dataset, and give each the one shape that its key holds."""
 
-import sys
 from collections.abc import Mapping
 from numbers import Real
-from typing import Any
+from typing import Annotated, Any
 
+from pydantic import Field
+
+from eegspeech_bench.arguments import (
+    Increasing,
+    check_type,
+    conforms,
+)
 from eegspeech_bench.datasets.base import LONGEST_WINDOW, Interval
 from eegspeech_bench.datasets.formats.rates import HIGHEST_RATE, LOWEST_RATE
 from eegspeech_bench.datasets.formats.units import volts_per
@@ -13,7 +19,8 @@ from eegspeech_bench.errors import InputError
 
 # In seconds. A later time was nearly always typed in milliseconds.
 _FURTHEST_FROM_MARKER = 3600
-_LARGEST: Any = sys.float_info.max
+_Pair = Annotated[list | tuple, Field(min_length=2, max_length=2)]
+_Rate = Annotated[float, Field(ge=LOWEST_RATE, le=HIGHEST_RATE)]
 
 
 def as_name(parameter: str, value: Any) -> str:
@@ -41,13 +48,7 @@ def as_renaming(parameter: str, value: Any) -> dict[str, str]:
 
 def as_seconds(parameter: str, value: Any) -> list[float]:
     """Return a list of times that increase."""
-    if not (
-        isinstance(value, list | tuple)
-        and value
-        and all(map(_is_number, value))
-        and list(value) == sorted(set(value))
-    ):
-        raise InputError(f"{parameter} must be a list of seconds that increase, got {value!r}.")
+    check_type(parameter, value, Increasing, "a list of seconds that increase")
     if max(map(abs, value)) > _FURTHEST_FROM_MARKER:
         limit = f"reach {_FURTHEST_FROM_MARKER:,} s from its marker"
         raise _past_limit(parameter, value, limit)
@@ -56,9 +57,8 @@ def as_seconds(parameter: str, value: Any) -> list[float]:
 
 def as_interval(parameter: str, value: Any) -> Interval:
     """Return a start and an end."""
-    if not isinstance(value, list | tuple) or len(value) != 2:
-        raise InputError(f"{parameter} must be [start, end] in seconds, got {value!r}.")
-    if all(map(_is_number, value)) and value[1] - value[0] > LONGEST_WINDOW:
+    check_type(parameter, value, _Pair, "[start, end] in seconds")
+    if conforms(value, Increasing) and value[1] - value[0] > LONGEST_WINDOW:
         raise _past_limit(parameter, value, f"last {LONGEST_WINDOW} s")
     start, end = as_seconds(parameter, value)
     return start, end
@@ -66,11 +66,8 @@ def as_interval(parameter: str, value: Any) -> Interval:
 
 def as_frequency(parameter: str, value: Any) -> float | None:
     """Return a sampling rate or a mains frequency, or ``None``."""
-    if value is not None and not (_is_number(value) and LOWEST_RATE <= value <= HIGHEST_RATE):
-        raise InputError(
-            f"{parameter} must be a number of Hz from {LOWEST_RATE} to {HIGHEST_RATE:,}, "
-            f"got {value!r}."
-        )
+    expected = f"a number of Hz from {LOWEST_RATE} to {HIGHEST_RATE:,}"
+    check_type(parameter, value, _Rate | None, expected)
     return None if value is None else float(value)
 
 
@@ -101,9 +98,3 @@ def _past_limit(parameter: str, times: Any, limit: str) -> InputError:
         f"{parameter} is in seconds and may {limit} at most, got [{typed}]. "
         f"If those are milliseconds, write [{meant}]."
     )
-
-
-def _is_number(value: Any) -> bool:
-    # An integer may be too large for a float.
-    finite = isinstance(value, Real) and abs(value) < _LARGEST
-    return finite and not isinstance(value, bool)

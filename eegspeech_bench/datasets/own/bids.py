@@ -10,6 +10,7 @@ import mne
 import mne_bids
 import numpy as np
 
+from eegspeech_bench.arguments import plain_arguments
 from eegspeech_bench.datasets.base import JOIN, LONGEST_WINDOW, Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.edf import mend_edf
 from eegspeech_bench.datasets.formats.headers import EDF, recording_files, start_time
@@ -54,6 +55,7 @@ class BIDS(SpeechDataset):
         As for :class:`Recordings`; ``markers`` names a column of ``events.tsv``.
     """
 
+    @plain_arguments
     def __init__(
         self,
         root: str | Path,

@@ -10,13 +10,14 @@ from typing import Any, Self
 import mne
 from numpy.typing import ArrayLike
 
+from eegspeech_bench.arguments import check_type, plain, plain_arguments
 from eegspeech_bench.datasets.base import Interval, Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.headers import recording_files
 from eegspeech_bench.datasets.formats.montages import montage_source
 from eegspeech_bench.datasets.location import dataset_folder
 from eegspeech_bench.datasets.own import arguments, trial_labels
 from eegspeech_bench.datasets.own.cut_trials import CutTrials
-from eegspeech_bench.datasets.own.epoched_arguments import as_classes, as_wanted, plain
+from eegspeech_bench.datasets.own.epoched_arguments import as_classes, as_wanted
 from eegspeech_bench.datasets.own.epoched_index import Index, rows_of
 from eegspeech_bench.datasets.own.epoched_sources import TrialFiles, TrialsInMemory
 from eegspeech_bench.datasets.own.file_pattern import FilePattern
@@ -64,6 +65,7 @@ class Epoched(SpeechDataset):
         As for :class:`Recordings`. Each phase is an interval within the trial.
     """
 
+    @plain_arguments
     def __init__(
         self,
         root: str | Path | None,
@@ -91,9 +93,8 @@ class Epoched(SpeechDataset):
         phases: Mapping[str, Sequence[float]] | None = None,
         reference: Sequence[float] | str | None = None,
     ) -> None:
-        given = {name: plain(value) for name, value in locals().items()}
-        if not isinstance(files, str):
-            raise InputError('files must be text in quotes, such as "S{subject}.mat".')
+        given = dict(locals())
+        check_type("files", files, str, 'text in quotes, such as "S{subject}.mat"')
         self.root = dataset_folder(root, "")
         pattern = FilePattern(files, list(as_classes(given["classes"], events)))
         self._set_up(TrialFiles(self.root, pattern, as_wanted(given, pattern.fields)), given)
@@ -157,8 +158,7 @@ class Epoched(SpeechDataset):
         return dataset
 
     def _set_up(self, source: TrialFiles | TrialsInMemory, given: Mapping[str, Any]) -> None:
-        if not isinstance(given["order_known"], bool):
-            raise InputError(f"order_known must be true or false, got {given['order_known']!r}.")
+        check_type("order_known", given["order_known"], bool, "true or false")
         wanted, classes = as_wanted(given, set()), as_classes(given["classes"], given["events"])
         channels = None if isinstance(wanted.channels, str) else wanted.channels
         self._options = arguments.channel_options(
@@ -256,13 +256,13 @@ class Epoched(SpeechDataset):
             )
 
 
-def _with_defaults(options: Mapping[str, Any], refused: Sequence[str]) -> dict[str, Any]:
+def _with_defaults(options: dict[str, Any], refused: Sequence[str]) -> dict[str, Any]:
     parameters = inspect.signature(Epoched.__init__).parameters.values()
     defaults = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
     allowed = defaults.keys() - set(refused)
     for name in options.keys() - allowed:
         raise InputError(f"There is no parameter {name!r} here.{did_you_mean(name, allowed)}")
-    return defaults | {name: plain(value) for name, value in options.items()}
+    return defaults | plain(options)
 
 
 def _layout(given: Mapping[str, Any], interval: Interval) -> TrialLayout:

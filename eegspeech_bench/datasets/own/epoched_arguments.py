@@ -13,11 +13,6 @@ from eegspeech_bench.errors import InputError
 _OTHER_NAMES = {"epoch": "trial", "chan": "channel", "electrode": "channel", "sample": "time"}
 
 
-def plain(value: Any) -> Any:
-    """Return a list in place of an array, as a YAML file would give it."""
-    return value.tolist() if hasattr(value, "tolist") else value
-
-
 def as_wanted(given: Mapping[str, Any], fields: set[str]) -> VariableNames:
     """Return the parameters that say where things are in a file. ``fields`` are the pattern's."""
     names = {p: _as_variable(p, given[p]) for p in ("data", "labels", *COLUMNS)}

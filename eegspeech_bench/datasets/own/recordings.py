@@ -10,6 +10,7 @@ from typing import Any
 
 import mne
 
+from eegspeech_bench.arguments import check_type, plain_arguments
 from eegspeech_bench.datasets.base import Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.headers import recording_files, start_time
 from eegspeech_bench.datasets.formats.montages import montage_source
@@ -31,6 +32,7 @@ from eegspeech_bench.errors import InputError, notice
 from eegspeech_bench.subjects import subject_id
 
 _FIELD = re.compile(r"\{([^{}]*)\}")
+_PATTERN = 'text in quotes, such as "{subject}.edf"'
 _EXAMPLES = 3
 _FILES_LOOKED_AT = 2000
 
@@ -87,6 +89,7 @@ class Recordings(SpeechDataset):
         name of the stream to read in an XDF file with several of EEG.
     """
 
+    @plain_arguments
     def __init__(
         self,
         root: str | Path | None,
@@ -113,7 +116,7 @@ class Recordings(SpeechDataset):
     ) -> None:
         self.root = dataset_folder(root, "")
         self._events = arguments.as_renaming("events", events)
-        self._pattern = FilePattern(_pattern_text("files", files), list(self._events))
+        self._pattern = FilePattern(check_type("files", files, str, _PATTERN), list(self._events))
         by_file = "label" in self._pattern.fields
         if not by_file and not self._events:
             raise InputError("events must map each marker to its class, unless files has {label}.")
@@ -229,16 +232,10 @@ def _commonest(names: list[str]) -> list[str]:
     return [usual[name.casefold()] for name in names]
 
 
-def _pattern_text(parameter: str, value: Any) -> str:
-    if not isinstance(value, str):
-        raise InputError(f'{parameter} must be text in quotes, such as "{{subject}}.edf".')
-    return value
-
-
 def _table_name(value: Any, fields: set[str]) -> str | None:
     if value is None:
         return None
-    name = _pattern_text("events_table", value).strip().replace("\\", "/")
+    name = check_type("events_table", value, str, _PATTERN).strip().replace("\\", "/")
     check_path("events_table", name)
     allowed = ["stem", *(field for field in FIELDS if field in fields)]
     for field in set(_FIELD.findall(name)) - set(allowed):

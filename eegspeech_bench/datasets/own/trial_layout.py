@@ -12,6 +12,7 @@ from typing import Any
 
 import mne
 
+from eegspeech_bench.arguments import check_type
 from eegspeech_bench.datasets.base import IMAGERY, Interval, Run, Segment
 from eegspeech_bench.datasets.own import arguments
 from eegspeech_bench.datasets.own.file_pattern import Found
@@ -218,12 +219,10 @@ def _phase(name: str, value: Any) -> _Phase:
     given = value if isinstance(value, Mapping) else {"interval": value}
     for key in given.keys() - set(_PHASE_KEYS):
         raise InputError(f"phases.{name} has {key!r}, but takes: {', '.join(_PHASE_KEYS)}.")
-    if not isinstance(after := given.get("after", False), bool):
-        raise InputError(f"phases.{name}.after must be true or false, got {after!r}.")
     return _Phase(
         arguments.as_interval(f"phases.{name}.interval", given.get("interval")),
         tuple(arguments.as_names(f"phases.{name}.marker", given.get("marker"))),
-        after,
+        check_type(f"phases.{name}.after", given.get("after", False), bool, "true or false"),
     )
 
 

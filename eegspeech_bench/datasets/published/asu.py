@@ -9,13 +9,14 @@ from pathlib import Path
 import mne
 import numpy as np
 
+from eegspeech_bench.arguments import check_option, plain_arguments
 from eegspeech_bench.datasets.base import IMAGERY, Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.matlab import read_cells
 from eegspeech_bench.datasets.formats.units import MICROVOLT, to_volts, volts_per
 from eegspeech_bench.datasets.location import data_directory, dataset_folder
 from eegspeech_bench.datasets.own.file_pattern import FilePattern
 from eegspeech_bench.datasets.published.pieces import Piece, join_pieces
-from eegspeech_bench.errors import InputError, did_you_mean, notice
+from eegspeech_bench.errors import InputError, notice
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,7 @@ class ASU(SpeechDataset):
         What the files' numbers are. By default microvolts, if their size is that of EEG.
     """
 
+    @plain_arguments
     def __init__(
         self,
         task: str = "vowels",
@@ -88,12 +90,8 @@ class ASU(SpeechDataset):
         unit: str | None = None,
     ) -> None:
         self.task = re.sub("[ _]", "-", str(task).casefold())
-        for name, value, allowed in (("task", self.task, TASKS), ("layout", layout, _LAYOUTS)):
-            if value not in allowed:
-                raise InputError(
-                    f"{name} must be one of {', '.join(allowed)}, got {value!r}."
-                    + did_you_mean(value, allowed)
-                )
+        check_option("task", self.task, TASKS)
+        check_option("layout", layout, _LAYOUTS)
         if unit is not None:
             volts_per(unit)
         self._task = TASKS[self.task]

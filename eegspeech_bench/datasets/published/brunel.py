@@ -7,6 +7,7 @@ from pathlib import Path
 
 import mne
 
+from eegspeech_bench.arguments import plain_arguments
 from eegspeech_bench.datasets.base import IMAGERY, Run, Segment, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.headers import CURRY, recording_files, start_time
 from eegspeech_bench.datasets.formats.readers import read_recording
@@ -59,6 +60,7 @@ class Brunel(SpeechDataset):
         Groups of words. By default the thesis's nouns and verbs.
     """
 
+    @plain_arguments
     def __init__(
         self,
         root: str | os.PathLike[str] | None = None,

@@ -12,10 +12,11 @@ import mne
 import numpy as np
 import pandas as pd
 
+from eegspeech_bench.arguments import check_option, plain_arguments
 from eegspeech_bench.datasets.base import IMAGERY, Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.location import dataset_folder
 from eegspeech_bench.datasets.published.pieces import Piece, join_pieces
-from eegspeech_bench.errors import InputError, did_you_mean, notice
+from eegspeech_bench.errors import InputError, notice
 
 SUBJECTS = tuple(range(1, 22))
 # Each file's phase and seconds, in the order of a trial.
@@ -49,12 +50,9 @@ class FEIS(SpeechDataset):
         ``rest``.
     """
 
+    @plain_arguments
     def __init__(self, root: str | os.PathLike[str] | None = None, phase: str = "thinking") -> None:
-        if phase not in PHASES:
-            raise InputError(
-                f"phase must be one of {', '.join(PHASES)}, got {phase!r}."
-                + did_you_mean(phase, PHASES)
-            )
+        check_option("phase", phase, PHASES)
         self.phase = phase
         self.root = dataset_folder(root, "MNE-feis-data")
         self._on_disk = find_files(self.root)

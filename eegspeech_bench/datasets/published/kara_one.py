@@ -5,7 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import mne
+from pydantic import PositiveFloat
 
+from eegspeech_bench.arguments import conforms, plain_arguments
 from eegspeech_bench.channels import standard_name
 from eegspeech_bench.datasets.base import IMAGERY, Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.cnt import read_cnt
@@ -52,6 +54,7 @@ class KaraOne(SpeechDataset):
         Groups of prompts. By default the four words, as nouns and verbs.
     """
 
+    @plain_arguments
     def __init__(
         self,
         root: str | os.PathLike[str] | None = None,
@@ -60,7 +63,7 @@ class KaraOne(SpeechDataset):
     ) -> None:
         self._durations = _DURATIONS | dict(durations or {})
         for phase, seconds in self._durations.items():
-            if phase not in _DURATIONS or not isinstance(seconds, int | float) or seconds <= 0:
+            if phase not in _DURATIONS or not conforms(seconds, PositiveFloat):
                 raise InputError(
                     f"durations must give positive seconds for any of {', '.join(_DURATIONS)}, "
                     f"got {phase}: {seconds!r}."

@@ -15,6 +15,7 @@ import numpy as np
 from moabb.datasets.base import BaseDataset
 from moabb.datasets.fake import FakeDataset
 
+from eegspeech_bench.arguments import plain, plain_arguments
 from eegspeech_bench.datasets.base import Run, Segment, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.units import MICROVOLT, to_volts, volts_per
 from eegspeech_bench.datasets.location import data_directory
@@ -70,6 +71,7 @@ class MoabbDataset(SpeechDataset):
     ([1, 2], True)
     """
 
+    @plain_arguments
     def __init__(
         self,
         dataset: str | BaseDataset,
@@ -282,6 +284,6 @@ def _plain_attributes(source: BaseDataset) -> dict[str, Any]:
             return all(isinstance(key, str) and is_plain(item) for key, item in value.items())
         if isinstance(value, list | tuple):
             return all(map(is_plain, value))
-        return value is None or isinstance(value, str | int | float)
+        return value is None or isinstance(value, str | int | float | np.number | np.bool_)
 
-    return {k: v for k, v in vars(source).items() if k not in _NOT_SETTINGS and is_plain(v)}
+    return {k: plain(v) for k, v in vars(source).items() if k not in _NOT_SETTINGS and is_plain(v)}
