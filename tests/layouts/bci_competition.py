@@ -1,8 +1,7 @@
 """Track 3 of the 2020 BCI competition, as public loaders describe it, with fewer channels."""
 
-import zipfile
-
 import numpy as np
+import openpyxl
 
 from tests.layouts.matlab import save_mat
 from tests.layouts.signals import Planted, folder_of, noise, rhythm
@@ -10,8 +9,6 @@ from tests.layouts.signals import Planted, folder_of, noise, rhythm
 WORDS = ["hello", "help me", "stop", "thank you", "yes"]
 NAMES = ["Fp1", "F7", "F3", "Fz", "T7", "C3", "Cz", "Oz"]
 PARTS = {"Training": "epo_train", "Validation": "epo_validation", "Test": "epo_test"}
-_MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
-_LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 
 def write_bci_competition(root=None, subjects=(1,), repeats=(4, 1, 2)):
@@ -45,33 +42,13 @@ def write_bci_competition(root=None, subjects=(1,), repeats=(4, 1, 2)):
 
 def write_answers(path, answers):
     """Below three rows of titles, each subject has a column of trial numbers and one of labels."""
-    rows = {}
+    book = openpyxl.Workbook()
+    sheet = book.active
     for subject, labels in answers.items():
-        left, right = (_letters(2 * subject + shift) for shift in (-1, 0))
         for row in (2, 3):
-            rows.setdefault(row, []).append(f'<c r="{right}{row}" t="s"><v>{row}</v></c>')
-        for row, label in enumerate(labels, start=4):
-            rows.setdefault(row, []).append(
-                f'<c r="{left}{row}"><v>{row - 3}</v></c>'
-                f'<c r="{right}{row}" s="1"><v>{label}</v></c>'
-            )
-    sheet = "".join(f'<row r="{row}">{"".join(cells)}</row>' for row, cells in rows.items())
-    with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr(
-            "xl/workbook.xml",
-            f'<workbook xmlns="{_MAIN}" xmlns:r="{_LINKS}"><sheets>'
-            '<sheet name="Track3" sheetId="3" r:id="rId1"/></sheets></workbook>',
-        )
-        archive.writestr(
-            "xl/_rels/workbook.xml.rels",
-            '<Relationships><Relationship Id="rId1" Target="worksheets/sheet1.xml"/>'
-            "</Relationships>",
-        )
-        archive.writestr(
-            "xl/worksheets/sheet1.xml",
-            f'<worksheet xmlns="{_MAIN}"><sheetData>{sheet}</sheetData></worksheet>',
-        )
-
-
-def _letters(column):
-    return "A" * (column >= 26) + chr(ord("A") + column % 26)
+            sheet.cell(row, 2 * subject + 1, str(row))
+        for number, label in enumerate(labels, start=1):
+            sheet.cell(number + 3, 2 * subject, number)
+            sheet.cell(number + 3, 2 * subject + 1, label)
+    book.active = book.create_sheet("Notes")
+    book.save(path)

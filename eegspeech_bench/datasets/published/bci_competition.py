@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+import openpyxl
+
 from eegspeech_bench.datasets.base import Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.matlab import read_matlab
-from eegspeech_bench.datasets.formats.xlsx import read_number_columns
+from eegspeech_bench.datasets.formats.variables import reading
 from eegspeech_bench.datasets.location import dataset_folder
 from eegspeech_bench.datasets.own.array_trials import array_trials
 from eegspeech_bench.datasets.own.cut_trials import CutTrials
@@ -117,10 +119,18 @@ class BCICompetition2020(SpeechDataset):
                 )
             return trials
         # Each subject has a column of trial numbers, and then one of labels.
-        answers = [f"{n:g}" for n in read_number_columns(self._answers[0]).get(2 * subject, ())]
+        answers = [f"{n:g}" for n in _numbers_in(self._answers[0], column=2 * subject + 1)]
         if len(answers) != len(trials.labels) or not set(answers) <= _WORDS.keys():
             raise InputError(
                 f"{self._answers[0]}: column {2 * subject + 1} should hold subject {subject}'s "
                 f"{len(trials.labels)} labels, each from 1 to 5."
             )
         return replace(trials, labels=answers)
+
+
+def _numbers_in(path: Path, column: int) -> list[float]:
+    """Return the numbers in a column of the first sheet, counted from 1. Titles are skipped."""
+    with reading(path, "Excel"):
+        sheet = openpyxl.load_workbook(path, data_only=True).worksheets[0]
+    (cells,) = sheet.iter_cols(column, column, values_only=True)
+    return [cell for cell in cells if type(cell) in (int, float)]

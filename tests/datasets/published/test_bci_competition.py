@@ -27,10 +27,13 @@ def test_each_subject_gets_their_own_column_of_answers(tmp_path):
 def test_test_trials_are_never_given_labels_that_are_not_theirs(tmp_path):
     write_bci_competition(tmp_path, repeats=(2, 2, 2))
     (sheet,) = tmp_path.rglob("*.xlsx")
-    for answers in ({1: [1, 2, 3]}, {1: range(1, 11)}, {2: [1] * 10}):
+    for answers in ({1: [1, 2, 3]}, {1: range(1, 11)}, {2: [1] * 10}, {}):
         write_answers(sheet, answers)
         with pytest.raises(InputError, match=r"xlsx: column 3 should hold subject 1's 10 labels"):
             list(BCICompetition2020(tmp_path).read_runs(1))
+    sheet.write_bytes(sheet.read_bytes()[:500])
+    with pytest.raises(InputError, match=r"Test\.xlsx: cannot be read as Excel"):
+        list(BCICompetition2020(tmp_path).read_runs(1))
     sheet.unlink()
     with collect_notices() as notes:
         runs = [run.name for run in BCICompetition2020(tmp_path).read_runs(1)]

@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -61,6 +65,15 @@ def test_contents_are_read_in_the_order_of_their_headers(tmp_path, monkeypatch):
     save_mat(tmp_path / "deep/ST10/s10A2.mat", {"ans": np.zeros((14, 99))})
     with pytest.raises(InputError, match=r"s10A2.mat: .* 23 rows. It holds: ans \(14 × 99\)"):
         list(Sarmiento(tmp_path / "deep").read_runs(10))
+
+
+@pytest.mark.slow
+def test_a_system_without_libarchive_loses_only_the_archives(tmp_path):
+    (tmp_path / "ST1.rar").touch()
+    script = "from eegspeech_bench.datasets import Sarmiento; print(Sarmiento('.').missing())"
+    environment = os.environ | {"LIBARCHIVE": str(tmp_path / "absent.so")}
+    said = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment)
+    assert rar.NO_LIBRARY in said.decode()
 
 
 @needs_libarchive
