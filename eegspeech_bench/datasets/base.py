@@ -1,11 +1,12 @@
 """What every dataset gives the rest of the package: runs whose trials keep their identity."""
 
+import os
 import re
 from abc import abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import mne
 from moabb.datasets.base import BaseDataset
@@ -66,8 +67,19 @@ class Run:
     segments: Sequence[Segment]
 
 
+class Dimensions(NamedTuple):
+    """About how much a subject has. ``peak_bytes`` is the memory of reading it, if known."""
+
+    trials_a_word: float
+    n_channels: int
+    sfreq: float
+    peak_bytes: float = 0.0
+
+
 class SpeechDataset(BaseDataset):
     """A MOABB dataset whose trials have an identity, phases and a half-open interval.
+
+    A subject's data is identified by the class, ``settings`` and :meth:`named_files`.
 
     Parameters
     ----------
@@ -95,6 +107,10 @@ class SpeechDataset(BaseDataset):
     """
 
     simulated = False
+    #: Whether all of a subject's recordings are in memory at once, and not one at a time.
+    loads_all_runs = False
+    #: What a published dataset's subjects have, for estimates of time and memory.
+    DIMENSIONS: Dimensions | None = None
 
     def __init__(
         self,
@@ -145,6 +161,18 @@ class SpeechDataset(BaseDataset):
     @abstractmethod
     def files(self, subject: Subject) -> list[Path]:
         """List every file that decides a subject's trials, without reading or fetching any."""
+
+    def named_files(self, subject: Subject) -> list[tuple[str, Path]]:
+        """Name each of :meth:`files` from the folder that holds them all, which may be moved."""
+        if not (files := [Path(file).absolute() for file in self.files(subject)]):
+            return []
+        root = Path(getattr(self, "root", None) or files[0].parent).absolute()
+        folder = os.path.commonpath([root, *(file.parent for file in files)])
+        return [(file.relative_to(folder).as_posix(), file) for file in files]
+
+    def dimensions(self, subject: Subject) -> Dimensions | None:
+        """Say how much a subject has, if that is known without opening a file."""
+        return self.DIMENSIONS
 
     def missing(self) -> str | None:
         """Say how to get the data if none is on disk; otherwise return ``None``."""

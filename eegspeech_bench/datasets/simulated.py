@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 
 from eegspeech_bench.arguments import plain_arguments
 from eegspeech_bench.channels import standard_name, standard_positions
-from eegspeech_bench.datasets.base import IMAGERY, Run, Segment, SpeechDataset, Subject
+from eegspeech_bench.datasets.base import IMAGERY, Dimensions, Run, Segment, SpeechDataset, Subject
 from eegspeech_bench.errors import InputError
 
 # Any leading run of these names covers the scalp about evenly.
@@ -136,6 +136,11 @@ class Simulated(SpeechDataset):
     def files(self, subject: Subject) -> list[Path]:
         """Return no files: the settings decide everything."""
         return []
+
+    def dimensions(self, subject: Subject) -> Dimensions:
+        """Say how much each subject has."""
+        n_trials = self.settings["n_trials"] * self.n_sessions
+        return Dimensions(n_trials / len(self.event_id), len(self._names), self.settings["sfreq"])
 
     def read_runs(self, subject: Subject) -> Iterator[Run]:
         """Simulate a subject's runs."""

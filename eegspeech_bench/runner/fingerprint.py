@@ -25,6 +25,8 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import check_random_state
 
 from eegspeech_bench.catalog import sources
+from eegspeech_bench.datasets.base import SpeechDataset
+from eegspeech_bench.paradigms.imagined_speech import ImaginedSpeech
 from eegspeech_bench.runner import live_code
 from eegspeech_bench.runner.disk_cache import file_digest
 
@@ -199,7 +201,7 @@ class _Describer:
             names = [field.name for field in dataclasses.fields(value)]
             fields = {name: getattr(value, name, None) for name in names}
             return self.plain(_added_by_user(value) | fields, place)
-        elif _is_ours(kind) and isinstance(getattr(value, "settings", None), Mapping):
+        elif isinstance(value, SpeechDataset | ImaginedSpeech):
             # An adapter holds a dataset, whose class may be the user's.
             held = [v for v in vars(value).values() if not sources.is_library(type(v).__module__)]
             own = [[type(item), _added_by_user(item)] for item in held]
@@ -307,10 +309,6 @@ def _public(module: str) -> str:
     top, *below = module.split(".")
     public = [] if top == _PACKAGE.name else takewhile(lambda part: part[:1] != "_", below)
     return ".".join([top, *public])
-
-
-def _is_ours(kind: type) -> bool:
-    return any(base.__module__.startswith(f"{_PACKAGE.name}.") for base in kind.__mro__)
 
 
 @lru_cache(maxsize=1024)

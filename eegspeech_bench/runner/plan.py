@@ -1,10 +1,8 @@
 """List the units of work, each with a key that hashes all that decides its result."""
 
-import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 from eegspeech_bench.catalog.build import Method
@@ -169,10 +167,7 @@ def plan_task(request: Request, settings: Settings, hashes: FileHashes) -> TaskP
 
 def _files_key(dataset: SpeechDataset, subject: Subject, hashes: FileHashes) -> str:
     """Hash a subject's files and their names, but not the folder that holds them."""
-    files = [Path(file).absolute() for file in dataset.files(subject)]
-    folders = [Path(folder).absolute() for folder in [getattr(dataset, "root", None)] if folder]
-    root = os.path.commonpath([*folders, *(file.parent for file in files)]) if files else ""
-    named = sorted((file.relative_to(root).as_posix(), hashes.of(file)) for file in files)
+    named = sorted((name, hashes.of(file)) for name, file in dataset.named_files(subject))
     return fingerprint(dataset, subject, named)
 
 

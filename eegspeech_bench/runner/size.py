@@ -4,11 +4,8 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
 
-from eegspeech_bench.datasets.own.epoched import Epoched
-from eegspeech_bench.datasets.published.moabb_adapter import MoabbDataset
-from eegspeech_bench.datasets.simulated import Simulated
+from eegspeech_bench.datasets.base import Dimensions
 from eegspeech_bench.errors import collect_notices
 from eegspeech_bench.evaluations import across, calibration, within
 from eegspeech_bench.evaluations.protocol import QUICK_FOLDS
@@ -16,26 +13,7 @@ from eegspeech_bench.pipelines.fitting import can_fine_tune
 from eegspeech_bench.runner.plan import Unit
 from eegspeech_bench.runner.trial_cache import TrialSource
 
-
-class _Layout(NamedTuple):
-    """A subject's recordings. ``peak_bytes`` is the memory of reading them, where it is known."""
-
-    trials_a_word: float
-    n_channels: int
-    sfreq: float
-    peak_bytes: float = 0.0
-
-
-_PUBLISHED = {
-    "KaraOne": _Layout(15, 62, 1000, 2.4e9),
-    "ASU": _Layout(100, 60, 256),
-    "Brunel": _Layout(10, 62, 1000),
-    "FEIS": _Layout(10, 14, 256),
-    "Sarmiento": _Layout(25, 14, 128),
-    "BCICompetition2020": _Layout(80, 64, 256),
-    "Nieto2022": _Layout(55, 128, 1024, 5e9),
-}
-_USUAL = _Layout(50, 32, 256)
+_USUAL = Dimensions(50, 32, 256)
 _BYTES_A_SAMPLE = {".edf": 2, ".gdf": 2, ".bdf": 3, ".csv": 8, ".tsv": 8, ".txt": 8}
 # The share of a recording that lies inside the dataset's trials.
 _USUAL_SHARE = 1 / 3
@@ -64,7 +42,7 @@ class Sizes:
     def __init__(self, probe: bool = False) -> None:
         self.probe = probe
         self.subjects: dict[str, Size] = {}
-        self.probed: dict[int, tuple[_Layout, float] | None] = {}
+        self.probed: dict[int, tuple[Dimensions, float] | None] = {}
 
     def of(self, unit: Unit) -> Size:
         """Return the size of all a unit's trials."""
@@ -81,43 +59,33 @@ class Sizes:
     def _subject(self, source: TrialSource) -> Size:
         dataset, settings = source.dataset, source.paradigm.preprocessing
         files = [_samples_in(Path(file)) for file in dataset.files(source.subject)]
-        layout, epoch_spec = self._layout(source, sum(files)), source.paradigm.epoch_spec(dataset)
-        start, stop = next(iter(epoch_spec.windows.values()))
-        n_channels = len(settings.channels or ()) or layout.n_channels
-        size = Size(
-            max(2, layout.trials_a_word * len(epoch_spec.class_of) * len(epoch_spec.windows)),
-            n_channels * (stop - start) * (settings.resample or layout.sfreq),
+        dimensions, epoch_spec = (
+            self._dimensions(source, sum(files)),
+            source.paradigm.epoch_spec(dataset),
         )
-        # MOABB holds all of a subject's recordings at once, as float64; we hold one.
-        held = sum(files) if isinstance(dataset, MoabbDataset) else max(files, default=0)
-        return replace(size, reading_bytes=layout.peak_bytes or 10 * held + 4 * size.n_bytes)
+        start, stop = next(iter(epoch_spec.windows.values()))
+        n_channels = len(settings.channels or ()) or dimensions.n_channels
+        size = Size(
+            max(2, dimensions.trials_a_word * len(epoch_spec.class_of) * len(epoch_spec.windows)),
+            n_channels * (stop - start) * (settings.resample or dimensions.sfreq),
+        )
+        held = sum(files) if dataset.loads_all_runs else max(files, default=0)
+        return replace(size, reading_bytes=dimensions.peak_bytes or 10 * held + 4 * size.n_bytes)
 
-    def _layout(self, source: TrialSource, n_samples: float) -> _Layout:
+    def _dimensions(self, source: TrialSource, n_samples: float) -> Dimensions:
         dataset = source.dataset
-        n_words = max(1, len(dataset.event_id))
-        if isinstance(dataset, Simulated):
-            settings = dataset.settings
-            channels = settings["channels"]
-            return _Layout(
-                settings["n_trials"] * settings["n_sessions"] / n_words,
-                channels if isinstance(channels, int) else len(channels),
-                settings["sfreq"],
-            )
-        if isinstance(dataset, Epoched) and (held := dataset.held(source.subject)):
-            n_trials, n_channels, sfreq = held
-            return _Layout(n_trials / n_words, n_channels, sfreq)
-        adapted = dataset.dataset if isinstance(dataset, MoabbDataset) else dataset
-        if known := _PUBLISHED.get(type(adapted).__name__):
+        if known := dataset.dimensions(source.subject):
             return known
-        if self.probe and adapted is dataset and id(dataset) not in self.probed:
+        if self.probe and not dataset.loads_all_runs and id(dataset) not in self.probed:
             counted = _counted(source)
             self.probed[id(dataset)] = (counted, n_samples) if counted else None
         if probed := self.probed.get(id(dataset)):
-            layout, n_probed = probed
+            dimensions, n_probed = probed
             ratio = n_samples / n_probed if n_probed else 1
-            return layout._replace(trials_a_word=layout.trials_a_word * ratio)
+            return dimensions._replace(trials_a_word=dimensions.trials_a_word * ratio)
         if not n_samples:
             return _USUAL
+        n_words = max(1, len(dataset.event_id))
         a_trial = _USUAL.n_channels * _USUAL.sfreq * (dataset.interval[1] - dataset.interval[0])
         return _USUAL._replace(trials_a_word=_USUAL_SHARE * n_samples / a_trial / n_words)
 
@@ -130,16 +98,16 @@ def _samples_in(file: Path) -> float:
     return 0
 
 
-def _counted(source: TrialSource) -> _Layout | None:
+def _counted(source: TrialSource) -> Dimensions | None:
     """Count from headers and markers. A file that cannot be read is left for the run to explain."""
-    trials, layout = set(), None
+    trials, dimensions = set(), None
     with collect_notices(), suppress(Exception):
         for run in source.dataset.read_runs(source.subject):
             trials |= {(run.session, segment.trial) for segment in run.segments}
             n_channels = run.raw.get_channel_types().count("eeg")
             a_word = len(trials) / len(source.dataset.event_id)
-            layout = _Layout(a_word, n_channels, run.raw.info["sfreq"])
-        return layout
+            dimensions = Dimensions(a_word, n_channels, run.raw.info["sfreq"])
+        return dimensions
     return None
 
 

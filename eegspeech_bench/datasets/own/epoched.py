@@ -11,7 +11,7 @@ import mne
 from numpy.typing import ArrayLike
 
 from eegspeech_bench.arguments import check_type, plain, plain_arguments
-from eegspeech_bench.datasets.base import Interval, Run, SpeechDataset, Subject
+from eegspeech_bench.datasets.base import Dimensions, Interval, Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.headers import recording_files
 from eegspeech_bench.datasets.formats.montages import montage_source
 from eegspeech_bench.datasets.location import dataset_folder
@@ -200,13 +200,14 @@ class Epoched(SpeechDataset):
         montage = montage_source(self._options["montage"], self.root)
         return list(dict.fromkeys([*files, montage] if isinstance(montage, Path) else files))
 
-    def held(self, subject: Subject) -> tuple[int, int, float] | None:
+    def dimensions(self, subject: Subject) -> Dimensions | None:
         """Count a subject's trials and channels, and give their rate, if they are in memory."""
         if isinstance(self._source, TrialFiles):
             return None
         found = self._index.found[subject][0]
         trials = self._source.describe(found)
-        return len(list(rows_of(trials, found, subject))), trials.read()[0].shape[1], trials.sfreq
+        a_word = len(list(rows_of(trials, found, subject))) / max(1, len(self.event_id))
+        return Dimensions(a_word, trials.read()[0].shape[1], trials.sfreq)
 
     def read_runs(self, subject: Subject) -> Iterator[Run]:
         """Read a subject's trials, laid end to end in a run for each file."""

@@ -10,7 +10,7 @@ import mne
 import numpy as np
 
 from eegspeech_bench.arguments import check_option, plain_arguments
-from eegspeech_bench.datasets.base import IMAGERY, Run, SpeechDataset, Subject
+from eegspeech_bench.datasets.base import IMAGERY, Dimensions, Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.matlab import read_cells
 from eegspeech_bench.datasets.formats.units import MICROVOLT, to_volts, volts_per
 from eegspeech_bench.datasets.location import data_directory, dataset_folder
@@ -80,6 +80,8 @@ class ASU(SpeechDataset):
     unit : str, optional
         What the files' numbers are. By default microvolts, if their size is that of EEG.
     """
+
+    DIMENSIONS = Dimensions(trials_a_word=100, n_channels=60, sfreq=256)
 
     @plain_arguments
     def __init__(

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import openpyxl
 
-from eegspeech_bench.datasets.base import Run, SpeechDataset, Subject
+from eegspeech_bench.datasets.base import Dimensions, Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.matlab import read_matlab
 from eegspeech_bench.datasets.formats.variables import reading
 from eegspeech_bench.datasets.location import dataset_folder
@@ -40,6 +40,8 @@ class BCICompetition2020(SpeechDataset):
         A folder that holds, at any depth, ``Training set``, ``Validation set`` and ``Test set``.
         By default ``MNE-bcicompetition2020-data`` in the data directory.
     """
+
+    DIMENSIONS = Dimensions(trials_a_word=80, n_channels=64, sfreq=256)
 
     def __init__(self, root: str | os.PathLike[str] | None = None) -> None:
         self.root = dataset_folder(root, "MNE-bcicompetition2020-data")

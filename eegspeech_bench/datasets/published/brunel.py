@@ -8,7 +8,7 @@ from pathlib import Path
 import mne
 
 from eegspeech_bench.arguments import plain_arguments
-from eegspeech_bench.datasets.base import IMAGERY, Run, Segment, SpeechDataset, Subject
+from eegspeech_bench.datasets.base import IMAGERY, Dimensions, Run, Segment, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.headers import CURRY, recording_files, start_time
 from eegspeech_bench.datasets.formats.readers import read_recording
 from eegspeech_bench.datasets.location import dataset_folder
@@ -59,6 +59,8 @@ class Brunel(SpeechDataset):
     class_groups : mapping, optional
         Groups of words. By default the thesis's nouns and verbs.
     """
+
+    DIMENSIONS = Dimensions(trials_a_word=10, n_channels=62, sfreq=1000)
 
     @plain_arguments
     def __init__(

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from eegspeech_bench.arguments import check_option, plain_arguments
-from eegspeech_bench.datasets.base import IMAGERY, Run, SpeechDataset, Subject
+from eegspeech_bench.datasets.base import IMAGERY, Dimensions, Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.location import dataset_folder
 from eegspeech_bench.datasets.published.pieces import Piece, join_pieces
 from eegspeech_bench.errors import InputError, notice
@@ -49,6 +49,8 @@ class FEIS(SpeechDataset):
         has on disk are the phases ``thinking``, ``perception``, ``fixation``, ``overt`` and
         ``rest``.
     """
+
+    DIMENSIONS = Dimensions(trials_a_word=10, n_channels=14, sfreq=_SFREQ)
 
     @plain_arguments
     def __init__(self, root: str | os.PathLike[str] | None = None, phase: str = "thinking") -> None:

@@ -9,7 +9,7 @@ from pydantic import PositiveFloat
 
 from eegspeech_bench.arguments import conforms, plain_arguments
 from eegspeech_bench.channels import standard_name
-from eegspeech_bench.datasets.base import IMAGERY, Run, SpeechDataset, Subject
+from eegspeech_bench.datasets.base import IMAGERY, Dimensions, Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.cnt import read_cnt
 from eegspeech_bench.datasets.location import dataset_folder
 from eegspeech_bench.datasets.published.kara_one_trials import PROMPTS, read_segments
@@ -53,6 +53,8 @@ class KaraOne(SpeechDataset):
     class_groups : mapping, optional
         Groups of prompts. By default the four words, as nouns and verbs.
     """
+
+    DIMENSIONS = Dimensions(trials_a_word=15, n_channels=62, sfreq=1000, peak_bytes=2.4e9)
 
     @plain_arguments
     def __init__(

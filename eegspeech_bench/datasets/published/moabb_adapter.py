@@ -16,7 +16,7 @@ from moabb.datasets.base import BaseDataset
 from moabb.datasets.fake import FakeDataset
 
 from eegspeech_bench.arguments import plain, plain_arguments
-from eegspeech_bench.datasets.base import Run, Segment, SpeechDataset, Subject
+from eegspeech_bench.datasets.base import Dimensions, Run, Segment, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.units import MICROVOLT, to_volts, volts_per
 from eegspeech_bench.datasets.location import data_directory
 from eegspeech_bench.datasets.published import (
@@ -70,6 +70,8 @@ class MoabbDataset(SpeechDataset):
     >>> dataset.subject_list, dataset.simulated
     ([1, 2], True)
     """
+
+    loads_all_runs = True
 
     @plain_arguments
     def __init__(
@@ -127,6 +129,10 @@ class MoabbDataset(SpeechDataset):
     def files(self, subject: Subject) -> list[Path]:
         """List a subject's files."""
         return list(self._local_files(subject) or [])
+
+    def dimensions(self, subject: Subject) -> Dimensions | None:
+        """Say how much a subject has, for the datasets that we know."""
+        return nieto.DIMENSIONS if type(self.dataset) is moabb.datasets.Nieto2022 else None
 
     def read_runs(self, subject: Subject) -> Iterator[Run]:
         """Read a subject's runs. MOABB's own loaders hold all sessions in memory at once."""

@@ -9,8 +9,10 @@ from pathlib import Path
 import mne
 import numpy as np
 
+from eegspeech_bench.datasets.base import Dimensions
 from eegspeech_bench.errors import notice
 
+DIMENSIONS = Dimensions(trials_a_word=55, n_channels=128, sfreq=1024, peak_bytes=5e9)
 _RUN_START = 15
 _CONDITIONS = {21: "pronounced", 22: "inner", 23: "visualized"}
 _WORDS = {31: "up", 32: "down", 33: "right", 34: "left"}

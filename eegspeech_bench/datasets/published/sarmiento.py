@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 import mne
 import numpy as np
 
-from eegspeech_bench.datasets.base import Run, Segment, SpeechDataset, Subject
+from eegspeech_bench.datasets.base import Dimensions, Run, Segment, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats import rar
 from eegspeech_bench.datasets.formats.matlab import created_on, read_matlab
 from eegspeech_bench.datasets.formats.units import MICROVOLT
@@ -40,6 +40,8 @@ class Sarmiento(SpeechDataset):
         A folder that holds, at any depth, the archives ``ST1.rar`` onward or their contents. By
         default ``MNE-sarmiento2021-data`` in the data directory.
     """
+
+    DIMENSIONS = Dimensions(trials_a_word=_N_TRIALS, n_channels=len(_CHANNELS), sfreq=_SFREQ)
 
     def __init__(self, root: str | os.PathLike[str] | None = None) -> None:
         self.root = dataset_folder(root, "MNE-sarmiento2021-data")
