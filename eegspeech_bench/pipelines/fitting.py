@@ -1,13 +1,119 @@
 """Fit pipelines step by step, so that a step can be told which rows belong to one trial."""
 
+import copy
 import inspect
+import random
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
-from sklearn.pipeline import Pipeline
+from sklearn.pipeline import Pipeline, make_pipeline
 
-from eegspeech_bench.pipelines.trial_folds import Split
+from eegspeech_bench.pipelines.stateless import LazyRows, leading_stateless
 from eegspeech_bench.pipelines.wrappers import call
+
+#: ``memory(depth, compute)`` returns ``compute()``, which is the result of the first ``depth``
+#: steps, or what that gave for another pipeline.
+Memory = Callable[[int, Callable[[], Any]], Any]
+
+
+def _no_memory(depth: int, compute: Callable[[], Any]) -> Any:
+    return compute()
+
+
+@dataclass(frozen=True)
+class Model:
+    """A pipeline's fitted steps, which classify any rows: an array, or ``LazyRows``.
+
+    ``random_states`` holds the global generators as each step's fit left them, if it was seeded.
+    They are put back before the step is used, so that it answers the same each time.
+    """
+
+    steps: tuple[Any, ...]
+    random_states: tuple[Any, ...]
+
+    def features(self, X: Any, memory: Memory = _no_memory) -> Any:
+        """Take rows through the steps before the classifier."""
+        n_chunked = _n_chunked(self.steps, X)
+
+        def transform(position: int, before: Callable[[], Any]) -> Any:
+            rows = before()
+            _set_random_state(self.random_states[position])
+            return self.steps[position].transform(rows)
+
+        start = partial(_loaded, X, self.steps[:n_chunked])
+        return _in_turn(start, transform, range(n_chunked, len(self.steps) - 1), memory)
+
+    def classify(self, X: Any, memory: Memory = _no_memory) -> tuple[Any, np.ndarray | None]:
+        """Return each row's label, and its ``class_scores``."""
+        features, classifier = self.features(X, memory), self.steps[-1]
+        _set_random_state(self.random_states[-1])
+        return classifier.predict(copy.deepcopy(features)), class_scores(classifier, features)
+
+    def fine_tuned(self, X: Any, y: np.ndarray, groups: np.ndarray, seed: int) -> "Model":
+        """Return a model whose classifier is a copy that has gone on training on these rows."""
+        steps = (*self.steps[:-1], copy.deepcopy(self.steps[-1]))
+        seed_generators(seed)
+        fine_tune(make_pipeline(*steps), X, y, groups)
+        return Model(steps, (None,) * len(steps))
+
+
+def fit_model(
+    estimator: Any,
+    X: Any,
+    y: np.ndarray,
+    groups: np.ndarray | None = None,
+    companion: Any = None,
+    *,
+    seed: int | None = None,
+    memory: Memory = _no_memory,
+) -> Model:
+    """Fit an estimator or pipeline. Its steps are fitted in place, unless ``memory`` has them.
+
+    Parameters
+    ----------
+    X : array or LazyRows
+        The latter pass through the leading stateless steps a few at a time.
+    groups : ndarray, shape (n_rows,), optional
+        Rows with one value come from one trial, and no inner split may part them. It is passed
+        to each step whose ``fit`` has a ``groups`` parameter, however deeply wrapped, and
+        decides the folds of each step with a ``cv``.
+    companion : array or LazyRows, optional
+        Another phase of the same rows. It goes through the earlier steps, to each step whose
+        ``fit`` has a ``companion`` parameter.
+    seed : int, optional
+        Seeds the global generators before each step, for steps without a ``random_state``.
+    memory : callable, optional
+        Keeps a tuple of the rows, the companion, and a ``Model`` of the first steps.
+    """
+    steps = tuple(steps_of(estimator))
+    first = steps[: _n_chunked(steps, X)]
+
+    def start() -> tuple[Any, Any, Model]:
+        return _loaded(X, first), _loaded(companion, first), Model(first, (None,) * len(first))
+
+    def fit_step(position: int, before: Callable[[], Any]) -> tuple[Any, Any, Model]:
+        rows, other, model = before()
+        step, *later = steps[position:]
+        if seed is not None:
+            seed_generators(seed)
+        method = "fit_transform" if later else "fit"
+        rows = call(step, method, rows, y, groups, **_accepted(step.fit, companion=other))
+        is_needed = any(_accepted(each.fit, companion=other) for each in later)
+        other = step.transform(other) if is_needed else None
+        state = None if seed is None else _random_state()
+        return rows, other, Model((*model.steps, step), (*model.random_states, state))
+
+    return _in_turn(start, fit_step, range(len(first), len(steps)), memory)[-1]
+
+
+def fit(estimator: Any, X: Any, y: np.ndarray, groups: Any = None, companion: Any = None) -> Any:
+    """Fit an estimator or pipeline in place, as ``fit_model`` does, and return it."""
+    fit_model(estimator, X, y, groups, companion)
+    return estimator
 
 
 def steps_of(estimator: Any) -> list[Any]:
@@ -17,47 +123,6 @@ def steps_of(estimator: Any) -> list[Any]:
     return [step for _, inner in estimator.steps for step in steps_of(inner)]
 
 
-def accepted(method: Any, **extras: Any) -> dict[str, Any]:
-    """Keep the extras that are given and that ``method`` names in its signature."""
-    names = inspect.signature(method).parameters
-    return {name: value for name, value in extras.items() if value is not None and name in names}
-
-
-def advance(
-    step: Any, later: list[Any], X: Any, y: np.ndarray, groups: Any, companion: Any
-) -> tuple[Any, Any]:
-    """Fit one transformer. Return the rows, and the companion if a ``later`` step takes it."""
-    X = call(step, "fit_transform", X, y, groups, **accepted(step.fit, companion=companion))
-    wanted = any(accepted(other.fit, companion=companion) for other in later)
-    return X, step.transform(companion) if wanted else None
-
-
-def fit(
-    estimator: Any,
-    X: Any,
-    y: np.ndarray,
-    groups: np.ndarray | None = None,
-    companion: np.ndarray | None = None,
-) -> Any:
-    """Fit an estimator or pipeline in place, and return it.
-
-    Parameters
-    ----------
-    groups : ndarray, shape (n_rows,), optional
-        Rows with one value come from one trial, and no inner split may part them. It is passed
-        to each step whose ``fit`` has a ``groups`` parameter, however deeply wrapped, and
-        decides the folds of each step with a ``cv``.
-    companion : ndarray, optional
-        Another phase of the same rows. It goes through the earlier steps, to each step whose
-        ``fit`` has a ``companion`` parameter.
-    """
-    *transformers, last = steps = steps_of(estimator)
-    for position, step in enumerate(transformers):
-        X, companion = advance(step, steps[position + 1 :], X, y, groups, companion)
-    call(last, "fit", X, y, groups, **accepted(last.fit, companion=companion))
-    return estimator
-
-
 def can_fine_tune(estimator: Any) -> bool:
     """Whether the classifier at the end of a pipeline can go on training."""
     return any(hasattr(step, "fine_tune") for step in steps_of(estimator)[-1:])
@@ -65,15 +130,9 @@ def can_fine_tune(estimator: Any) -> bool:
 
 def fine_tune(estimator: Any, X: Any, y: np.ndarray, groups: np.ndarray) -> None:
     """Go on training a fitted pipeline's classifier. The steps before it stay as they are."""
-    classifier = steps_of(estimator)[-1]
-    classifier.fine_tune(features(estimator, X), y, **accepted(classifier.fine_tune, groups=groups))
-
-
-def features(estimator: Any, X: Any) -> Any:
-    """Take rows through a fitted pipeline, up to its classifier."""
-    for step in steps_of(estimator)[:-1]:
-        X = step.transform(X)
-    return X
+    steps = tuple(steps_of(estimator))
+    features = Model(steps, (None,) * len(steps)).features(X)
+    steps[-1].fine_tune(features, y, **_accepted(steps[-1].fine_tune, groups=groups))
 
 
 def class_scores(estimator: Any, X: Any) -> np.ndarray | None:
@@ -86,18 +145,45 @@ def class_scores(estimator: Any, X: Any) -> np.ndarray | None:
     return None
 
 
-def validation_split(
-    y: np.ndarray, groups: np.ndarray | None, fraction: float, random_state: int | None
-) -> Split:
-    """Hold out about ``fraction`` of each class's trials. A class's only trial stays in."""
-    groups = np.arange(len(y)) if groups is None else np.asarray(groups)
-    rng = np.random.default_rng(random_state)
-    trials, first_rows = np.unique(groups, return_index=True)
-    held: list[Any] = []
-    # A trial with rows of several classes is drawn once, under its first row's class.
-    for label in np.unique(y[first_rows]):
-        members = rng.permutation(trials[y[first_rows] == label])
-        count = max(1, round(fraction * len(members))) if fraction > 0 else 0
-        held.extend(members[: min(count, len(members) - 1)])
-    is_held = np.isin(groups, held)
-    return np.flatnonzero(~is_held), np.flatnonzero(is_held)
+def seed_generators(seed: int) -> None:
+    """Seed the global generators of Python, NumPy and, if it is imported, torch."""
+    random.seed(seed)
+    np.random.seed(seed)  # noqa: NPY002
+    if torch := sys.modules.get("torch"):
+        torch.default_generator.manual_seed(seed)
+
+
+def _random_state() -> tuple[Any, Any, Any]:
+    torch = sys.modules.get("torch")
+    return random.getstate(), np.random.get_state(), torch and torch.get_rng_state()  # noqa: NPY002
+
+
+def _set_random_state(state: tuple[Any, Any, Any] | None) -> None:
+    if state is not None:
+        random.setstate(state[0])
+        np.random.set_state(state[1])  # noqa: NPY002
+        if state[2] is not None:
+            sys.modules["torch"].set_rng_state(state[2])
+
+
+def _accepted(method: Any, **extras: Any) -> dict[str, Any]:
+    """Keep the extras that are not ``None`` and that ``method`` names in its signature."""
+    names = inspect.signature(method).parameters
+    return {name: value for name, value in extras.items() if value is not None and name in names}
+
+
+def _in_turn(
+    compute: Callable[[], Any], advance: Callable[..., Any], positions: range, memory: Memory
+) -> Any:
+    """Chain the steps lazily, so that none is run before the deepest one that ``memory`` has."""
+    for position in positions:
+        compute = partial(memory, position + 1, partial(advance, position, compute))
+    return compute()
+
+
+def _n_chunked(steps: tuple[Any, ...], X: Any) -> int:
+    return len(leading_stateless(steps[:-1])) if isinstance(X, LazyRows) else 0
+
+
+def _loaded(X: Any, steps: tuple[Any, ...]) -> Any:
+    return X.transform(steps) if isinstance(X, LazyRows) else X

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from itertools import takewhile
 from typing import Any, ClassVar, Protocol, Self
 
@@ -77,24 +78,30 @@ def leading_stateless(transformers: Sequence[Any]) -> list[Any]:
     return list(takewhile(lambda step: isinstance(step, Stateless), transformers))
 
 
-def transform_in_chunks(
-    steps: Sequence[Any], load: Compute, trials: np.ndarray, trial_bytes: int
-) -> np.ndarray:
-    """Pass ``load(trials)`` through stateless steps a few trials at a time, to bound memory.
+@dataclass(frozen=True)
+class LazyRows:
+    """The rows ``load(trials)``, which need never be in memory all at once.
 
     Every trial must give the same number of rows, which together take ``trial_bytes``.
     """
-    n_bytes = _CHUNK_BYTES * (_COSTLY_CHUNKS if any(step.costly for step in steps) else 1)
-    size = max(1, n_bytes // trial_bytes)
-    output, filled = np.empty(0), 0
-    for start in range(0, len(trials), size):
-        chunk = load(trials[start : start + size])
-        for step in steps:
-            chunk = step.transform(chunk)
-        if len(trials) <= size:
-            return chunk
-        if not start:
-            output = np.empty((len(chunk) // size * len(trials), *chunk.shape[1:]), chunk.dtype)
-        output[filled : filled + len(chunk)] = chunk
-        filled += len(chunk)
-    return output
+
+    load: Compute
+    trials: np.ndarray
+    trial_bytes: int
+
+    def transform(self, steps: Sequence[Any]) -> np.ndarray:
+        """Pass the rows through stateless steps, a few trials at a time."""
+        n_bytes = _CHUNK_BYTES * (_COSTLY_CHUNKS if any(step.costly for step in steps) else 1)
+        size, n_trials = max(1, n_bytes // self.trial_bytes), len(self.trials)
+        output, filled = np.empty(0), 0
+        for start in range(0, n_trials, size):
+            chunk = self.load(self.trials[start : start + size])
+            for step in steps:
+                chunk = step.transform(chunk)
+            if n_trials <= size:
+                return chunk
+            if not start:
+                output = np.empty((len(chunk) // size * n_trials, *chunk.shape[1:]), chunk.dtype)
+            output[filled : filled + len(chunk)] = chunk
+            filled += len(chunk)
+        return output

@@ -39,6 +39,23 @@ def dealt_folds(
     return (np.argsort(order) % n_splits)[trial_of_row]
 
 
+def validation_split(
+    y: np.ndarray, groups: np.ndarray | None, fraction: float, random_state: int | None
+) -> Split:
+    """Hold out about ``fraction`` of each class's trials. A class's only trial stays in."""
+    groups = np.arange(len(y)) if groups is None else np.asarray(groups)
+    rng = np.random.default_rng(random_state)
+    trials, first_rows = np.unique(groups, return_index=True)
+    held: list[Any] = []
+    # A trial with rows of several classes is drawn once, under its first row's class.
+    for label in np.unique(y[first_rows]):
+        members = rng.permutation(trials[y[first_rows] == label])
+        count = max(1, round(fraction * len(members))) if fraction > 0 else 0
+        held.extend(members[: min(count, len(members) - 1)])
+    is_held = np.isin(groups, held)
+    return np.flatnonzero(~is_held), np.flatnonzero(is_held)
+
+
 def takes_groups(cv: Any) -> bool:
     """Whether ``cv`` is a splitter such as ``GroupKFold``."""
     return hasattr(cv, "split") and bool(get_routing_for_object(cv).consumes("split", ["groups"]))

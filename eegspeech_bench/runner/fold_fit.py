@@ -1,17 +1,13 @@
 """Fit one method on one fold and predict its test trials. The test labels never come here."""
 
 import copy
-import random
-import sys
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 from sklearn.base import clone
-from sklearn.pipeline import make_pipeline
 
 from eegspeech_bench.errors import collect_notices, notice
 from eegspeech_bench.evaluations.protocol import Fold
@@ -21,11 +17,12 @@ from eegspeech_bench.pipelines.binding import bind, configure, needs_reference, 
 from eegspeech_bench.pipelines.learning import Curve, collect_curves, record
 from eegspeech_bench.pipelines.quick import loses_epochs
 from eegspeech_bench.pipelines.search import best_candidate, candidates
-from eegspeech_bench.pipelines.stateless import leading_stateless, transform_in_chunks
+from eegspeech_bench.pipelines.stateless import Compute, LazyRows, leading_stateless
 from eegspeech_bench.runner.fingerprint import array_digest, fingerprint
 from eegspeech_bench.runner.order import NearestInTime, positions
 from eegspeech_bench.runner.plan import Unit
 from eegspeech_bench.runner.row_cache import LRUCache, share_known_steps
+from eegspeech_bench.runner.serialization import pickled_size
 from eegspeech_bench.runner.word_baseline import with_per_word_steps
 
 
@@ -39,15 +36,50 @@ class Prediction:
 
 
 @dataclass(frozen=True)
-class _Stage:
-    """A fold's training and test rows after some leading steps."""
+class FittedFold:
+    """A fold's model. ``keys`` name its first steps, by their number, where others share them."""
 
-    train: Any
-    test: Any
-    companion: Any
+    model: fitting.Model
     seconds: float
-    notes: list[str]
+    keys: Mapping[int, Hashable] = field(default_factory=dict)
     curves: Sequence[Curve] = ()
+    in_chunks: bool = True
+
+
+@dataclass
+class _SharedSteps:
+    """A ``fitting.Memory`` that repeats the notes and curves of what it recalls."""
+
+    cache: LRUCache
+    keys: Mapping[int, Hashable]
+    saved_seconds: float = 0.0
+
+    def __call__(self, depth: int, compute: Callable[[], Any]) -> Any:
+        if depth not in self.keys:
+            return compute()
+        if found := self.cache.get(self.keys[depth]):
+            value, notes, curves, seconds = found
+            self.saved_seconds += seconds
+            value = _copied(value)
+        else:
+            started = perf_counter()
+            with collect_notices() as notes, collect_curves() as curves:
+                value = compute()
+            seconds = perf_counter() - started + self.saved_seconds
+            self.cache.put(
+                self.keys[depth], (_copied(value), notes, curves, seconds), pickled_size(value)
+            )
+        for note in notes:
+            notice(note)
+        record(*curves)
+        return value
+
+
+def _copied(value: Any) -> Any:
+    """Copy rows, since a later step may change its input, but no fitted step."""
+    if isinstance(value, tuple) and isinstance(value[-1], fitting.Model):
+        return *copy.deepcopy(value[:-1]), value[-1]
+    return copy.deepcopy(value)
 
 
 def _views(classifier: Any) -> list[dict[str, Any]]:
@@ -64,7 +96,7 @@ class FoldFitter:
 
     Parameters
     ----------
-    stages : Recent
+    stages : LRUCache
         What leading steps gave on each fold, kept for the methods that begin the same way.
     """
 
@@ -87,20 +119,50 @@ class FoldFitter:
         ]
         if unit.word_baseline:
             self.options = [with_per_word_steps(option, trials) for option in self.options]
-        self.pretrained: tuple[str, list[Any], float] | None = None
+        self.pretrained: tuple[str, fitting.Model, float] | None = None
 
     def predict(self, fold: Fold) -> Prediction:
         """Train on the fold's training rows and classify its test rows."""
-        with collect_curves() as curves:
-            prediction = self._predicted(fold)
-        return replace(prediction, curves=[*curves, *self.unseen])
+        return self.classify(self.fit(fold), fold.test)
 
-    def _predicted(self, fold: Fold) -> Prediction:
-        if fold.tune is None:
-            return self._trained(fold)
-        if all(map(fitting.can_fine_tune, self.options)):
-            return self._fine_tuned(fold, fold.tune)
-        return self._trained(fold.pooled())
+    def fit(self, fold: Fold) -> FittedFold:
+        """Train on the fold's training rows. No test row is loaded."""
+        with collect_curves() as curves:
+            if fold.tune is not None and all(map(fitting.can_fine_tune, self.options)):
+                fitted = self._fine_tuned(fold.train, fold.tune)
+            else:
+                fitted = self._trained(fold.pooled())
+        return replace(fitted, curves=[*curves, *self.unseen])
+
+    def classify(self, fitted: FittedFold, rows: np.ndarray) -> Prediction:
+        """Classify any rows of the trials, all in one call to the classifier."""
+        keys = {depth: (key, array_digest(rows)) for depth, key in fitted.keys.items()}
+        with collect_curves() as curves:
+            labels, scores = fitted.model.classify(
+                self._lazy(self._inputs, rows, fitted.in_chunks), _SharedSteps(self.stages, keys)
+            )
+        classifier, n_classes = fitted.model.steps[-1], len(self.trials.info.classes)
+        labels = np.asarray(labels, dtype=float).reshape(-1)
+        if np.isnan(labels).any() or (scores is not None and np.isnan(scores).any()):
+            raise ValueError("The pipeline returned NaN.")
+        if not np.isin(labels, np.arange(n_classes)).all():
+            raise ValueError("The pipeline predicted values that are not class labels.")
+        known = np.asarray(getattr(classifier, "classes_", np.arange(n_classes)), dtype=int)
+        padded = None
+        if scores is not None and scores.shape == (len(labels), len(known)):
+            # A class that training lacked gets the lowest score.
+            padded = np.empty((len(labels), n_classes), np.float32)
+            padded[:] = np.minimum(scores.min(axis=1, keepdims=True), 0)
+            padded[:, known] = scores
+        curves[:0] = fitted.curves
+        return Prediction(labels.astype(int), padded, fitted.seconds, curves, _views(classifier))
+
+    def _lazy(self, load: Compute, rows: np.ndarray, in_chunks: bool = True) -> LazyRows:
+        return LazyRows(load, rows, 2 * self.trials.X[0].nbytes if in_chunks else 1)
+
+    def _lazy_companions(self, rows: np.ndarray, in_chunks: bool = True) -> LazyRows | None:
+        has_companion = self.trials.companion is not None
+        return self._lazy(self._companions, rows, in_chunks) if has_companion else None
 
     def _inputs(self, rows: np.ndarray) -> np.ndarray:
         if isinstance(self.options[0], NearestInTime):
@@ -115,126 +177,50 @@ class FoldFitter:
         def load(inner: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
             return self._inputs(rows[inner]), self._companions(rows[inner])
 
-        self._seed()
+        fitting.seed_generators(self.unit.seed)
         with collect_curves():  # Only the curves of the final fit are kept.
             best = best_candidate(
                 self.options, load, self.y[rows], self.groups[rows], self.unit.seed
             )
         return clone(best)
 
-    def _trained(self, fold: Fold) -> Prediction:
-        started = perf_counter()
-        *transformers, classifier = steps = fitting.steps_of(self._chosen(fold.train))
-        searched = perf_counter() - started
-        stage = self._after(transformers, fold, steps)
-        self._seed()
-        started = perf_counter()
-        fitting.fit(
-            classifier, stage.train, self.y[fold.train], self.groups[fold.train], stage.companion
+    def _trained(self, fold: Fold) -> FittedFold:
+        started, rows = perf_counter(), fold.train
+        estimator = self._chosen(rows)
+        memory = _SharedSteps(self.stages, self._shared_keys(estimator, fold))
+        model = fitting.fit_model(
+            estimator,
+            self._lazy(self._inputs, rows),
+            self.y[rows],
+            self.groups[rows],
+            self._lazy_companions(rows),
+            seed=self.unit.seed,
+            memory=memory,
         )
-        return self._classified(
-            classifier, stage.test, searched + stage.seconds + perf_counter() - started
-        )
+        return FittedFold(model, perf_counter() - started + memory.saved_seconds, memory.keys)
 
-    def _after(self, transformers: list[Any], fold: Fold, steps: list[Any]) -> _Stage:
-        """Take the fold through the transformers, from the deepest stage that is already known."""
-        n_stateless = len(leading_stateless(transformers))
+    def _shared_keys(self, estimator: Any, fold: Fold) -> dict[int, Hashable]:
+        transformers = fitting.steps_of(estimator)[:-1]
         fold_key = array_digest(fold.train), array_digest(fold.test), self.with_reference
-        shared = self.unit.shared_depths if self.trials.companion is None else ()
-        keys = {
+        return {
             depth: (fold_key, self.unit.seed, fingerprint(transformers[:depth]))
-            for depth in shared
-            if n_stateless < depth <= len(transformers)
+            for depth in (self.unit.shared_depths if self.trials.companion is None else ())
+            if len(leading_stateless(transformers)) < depth <= len(transformers)
         }
-        depth = max((d for d, key in keys.items() if self.stages.get(key)), default=n_stateless)
-        if depth in keys:
-            # A copy, since a later step may change its input.
-            stage = copy.deepcopy(self.stages.get(keys[depth]))
-        else:
-            stage = self._start(transformers[:depth], fold)
-        for step in transformers[depth:]:
-            depth += 1
-            stage = self._through(step, stage, fold, steps[depth:])
-            if depth in keys and isinstance(stage.train, np.ndarray):
-                self.stages.put(
-                    keys[depth], copy.deepcopy(stage), stage.train.nbytes + stage.test.nbytes
-                )
-        for note in stage.notes:
-            notice(note)
-        record(*stage.curves)
-        return stage
 
-    def _start(self, stateless: list[Any], fold: Fold) -> _Stage:
-        apply = partial(transform_in_chunks, stateless, trial_bytes=2 * self.trials.X[0].nbytes)
-        with collect_notices() as notes:
-            started = perf_counter()
-            train = apply(self._inputs, fold.train)
-            has_companion = self.trials.companion is not None
-            companion = apply(self._companions, fold.train) if has_companion else None
-            seconds = perf_counter() - started
-            return _Stage(train, apply(self._inputs, fold.test), companion, seconds, notes)
-
-    def _through(self, step: Any, stage: _Stage, fold: Fold, later: list[Any]) -> _Stage:
-        self._seed()
-        with collect_notices() as notes, collect_curves() as curves:
-            started = perf_counter()
-            train, companion = fitting.advance(
-                step,
-                later,
-                stage.train,
-                self.y[fold.train],
-                self.groups[fold.train],
-                stage.companion,
-            )
-            seconds = stage.seconds + perf_counter() - started
-            return _Stage(
-                train,
-                step.transform(stage.test),
-                companion,
-                seconds,
-                stage.notes + notes,
-                [*stage.curves, *curves],
-            )
-
-    def _fine_tuned(self, fold: Fold, tune: np.ndarray) -> Prediction:
-        key, rows = array_digest(fold.train), fold.train
+    def _fine_tuned(self, rows: np.ndarray, tune: np.ndarray) -> FittedFold:
+        key = array_digest(rows)
         if self.pretrained is None or self.pretrained[0] != key:
             started = perf_counter()
-            model = self._chosen(rows)
-            fitting.fit(
-                model, self._inputs(rows), self.y[rows], self.groups[rows], self._companions(rows)
+            # Chunks would lay the rows out differently in memory, which changes the rounding.
+            X, y, groups = self._lazy(self._inputs, rows, False), self.y[rows], self.groups[rows]
+            model = fitting.fit_model(
+                self._chosen(rows), X, y, groups, self._lazy_companions(rows, False)
             )
-            self.pretrained = key, fitting.steps_of(model), perf_counter() - started
-        *transformers, classifier = self.pretrained[1]
+            self.pretrained = key, model, perf_counter() - started
+        _, model, seconds = self.pretrained
         started = perf_counter()
-        tuned = make_pipeline(*transformers, copy.deepcopy(classifier))
-        self._seed()
-        fitting.fine_tune(tuned, self._inputs(tune), self.y[tune], self.groups[tune])
-        seconds = self.pretrained[2] + perf_counter() - started
-        return self._classified(
-            tuned[-1], fitting.features(tuned, self._inputs(fold.test)), seconds
+        model = model.fine_tuned(
+            self._inputs(tune), self.y[tune], self.groups[tune], self.unit.seed
         )
-
-    def _classified(self, classifier: Any, X: Any, fit_seconds: float) -> Prediction:
-        n_classes = len(self.trials.info.classes)
-        labels = np.asarray(classifier.predict(copy.deepcopy(X)), dtype=float).reshape(-1)
-        scores = fitting.class_scores(classifier, X)
-        if np.isnan(labels).any() or (scores is not None and np.isnan(scores).any()):
-            raise ValueError("The pipeline returned NaN.")
-        if not np.isin(labels, np.arange(n_classes)).all():
-            raise ValueError("The pipeline predicted values that are not class labels.")
-        known = np.asarray(getattr(classifier, "classes_", np.arange(n_classes)), dtype=int)
-        made = Prediction(labels.astype(int), None, fit_seconds, views=_views(classifier))
-        if scores is None or scores.shape != (len(labels), len(known)):
-            return made
-        # A class that training lacked gets the lowest score.
-        padded = np.repeat(np.minimum(scores.min(axis=1, keepdims=True), 0), n_classes, axis=1)
-        padded[:, known] = scores
-        return replace(made, scores=padded.astype(np.float32))
-
-    def _seed(self) -> None:
-        """Seed the global generators before each step, for steps without a ``random_state``."""
-        random.seed(self.unit.seed)
-        np.random.seed(self.unit.seed)  # noqa: NPY002
-        if torch := sys.modules.get("torch"):
-            torch.default_generator.manual_seed(self.unit.seed)
+        return FittedFold(model, seconds + perf_counter() - started, in_chunks=False)

@@ -82,14 +82,22 @@ def check_picklable(what: str, value: Any) -> None:
         ) from error
 
 
+def pickled_size(value: Any) -> int:
+    """Estimate the bytes that a value holds. Those after an unpicklable part are not counted."""
+    stream, buffers = io.BytesIO(), list[pickle.PickleBuffer]()
+    with suppress(Exception):
+        cloudpickle.dump(value, stream, protocol=5, buffer_callback=buffers.append)
+    return stream.tell() + sum(memoryview(buffer).nbytes for buffer in buffers)
+
+
 def _mapped(file: Path) -> np.ndarray:
     """What a job writes into the array stays its own."""
     return np.asarray(np.load(file, mmap_mode="c"))
 
 
-def unpack(parcel: bytes, folder: Path) -> Any:
+def unpack(payload: bytes, folder: Path) -> Any:
     """Return the job, and let the processes that it may start find its code too."""
-    stream = io.BytesIO(parcel)
+    stream = io.BytesIO(payload)
     code = pickle.load(stream)
     user_code.adopt(code)
     user_code.share(code, folder)

@@ -14,7 +14,7 @@ from eegspeech_bench.paradigms.trials import Trials
 from eegspeech_bench.pipelines.binding import bound_info
 from eegspeech_bench.pipelines.features.spectrogram import Baseline
 from eegspeech_bench.pipelines.fitting import steps_of
-from eegspeech_bench.pipelines.stateless import Stateless, leading_stateless, transform_in_chunks
+from eegspeech_bench.pipelines.stateless import LazyRows, Stateless, leading_stateless
 from eegspeech_bench.runner.fingerprint import array_digest
 
 
@@ -54,7 +54,7 @@ class _PerWord(Stateless):
         self._of_row: dict[str, Baseline] = {}
         # Where phases are compared, a word has a baseline in each.
         for rows in trials.table.groupby(["word", "label"]).indices.values():
-            power = transform_in_chunks(before, self._inputs, rows, 2 * trials.X[0].nbytes)
+            power = LazyRows(self._inputs, rows, 2 * trials.X[0].nbytes).transform(before)
             fitted = _over_trials(baseline).fit(power)
             self._of_row |= {array_digest(self._inputs(row)[0]): fitted for row in rows[:, None]}
 

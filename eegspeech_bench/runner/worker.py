@@ -159,16 +159,16 @@ def _serve(connection: Connection, driver: int, folder: Path, forked: bool) -> N
     workspace = Workspace()
     while True:
         try:
-            parcel = connection.recv_bytes()
+            payload = connection.recv_bytes()
         except EOFError:  # The driver is gone, and what follows it ends the group.
             time.sleep(_LEAVING_SECONDS)
             return
-        if parcel == _LEAVE:
+        if payload == _LEAVE:
             process_group.end_idle_pools()
             atexit._run_exitfuncs()  # A fork would skip them, and joblib cleans up there.
             return
         try:
-            job = unpack(parcel, folder)
+            job = unpack(payload, folder)
         except Exception as error:
             connection.send(Outcome(FAILED, f"The worker cannot load it: {error!r}"))
         else:

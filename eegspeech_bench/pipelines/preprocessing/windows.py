@@ -1,13 +1,11 @@
 """Augment the training trials with overlapping windows, which never cross a split."""
 
-from functools import partial
 from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
 from scipy.special import softmax
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
-from sklearn.pipeline import make_pipeline
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
@@ -15,7 +13,7 @@ from eegspeech_bench.errors import InputError, notice
 from eegspeech_bench.info import TrialInfo
 from eegspeech_bench.pipelines import fitting
 from eegspeech_bench.pipelines.binding import bound_info
-from eegspeech_bench.pipelines.stateless import leading_stateless, transform_in_chunks
+from eegspeech_bench.pipelines.stateless import LazyRows
 
 _TEST_MODES = ("whole", "average")
 
@@ -118,18 +116,16 @@ class SlidingWindows(ClassifierMixin, BaseEstimator):
             isinstance(self.n_windows, Integral) and self.n_windows > 0
         ):
             raise InputError(f"n_windows must be a whole number above 0, got {self.n_windows!r}.")
-        self.estimator_ = clone(self.estimator)
-        steps = fitting.steps_of(self.estimator_)
-        # All the windows together are several times the size of the trials.
-        first = leading_stateless(steps[:-1])
-        X, rows = np.asarray(X), np.arange(len(X))
+        X, trials = np.asarray(X), np.arange(len(X))
         sample = self._cut(X[:1])
-        apply = partial(transform_in_chunks, first, trials=rows, trial_bytes=sample.nbytes)
-        features = apply(lambda some: self._cut(X[some]))
-        if (other := companion) is not None:
-            companion = apply(lambda some: self._cut(other[some], n_windows=len(sample)))
-        labels, trials = _of_windows(y, groups, len(sample))
-        fitting.fit(make_pipeline(*steps[len(first) :]), features, labels, trials, companion)
+
+        def windows(phase: np.ndarray, n_windows: int | None = None) -> LazyRows:
+            # All the windows together are several times the size of the trials.
+            return LazyRows(lambda some: self._cut(phase[some], n_windows), trials, sample.nbytes)
+
+        other = None if companion is None else windows(companion, len(sample))
+        labels, groups = _of_windows(y, groups, len(sample))
+        self.estimator_ = fitting.fit(clone(self.estimator), windows(X), labels, groups, other)
         self.classes_ = np.unique(y)
         return self
 

@@ -12,11 +12,11 @@ from sklearn.utils.validation import check_is_fitted
 
 from eegspeech_bench.errors import InputError, NotApplicable
 from eegspeech_bench.info import TrialInfo
-from eegspeech_bench.pipelines.fitting import validation_split
 from eegspeech_bench.pipelines.learning import check_updates, record
 from eegspeech_bench.pipelines.training.convolutions import fuse_first_convolutions
 from eegspeech_bench.pipelines.training.loop import BATCH_NORMS, OPTIMIZERS, train
 from eegspeech_bench.pipelines.training.module_building import build_module, seeded
+from eegspeech_bench.pipelines.trial_folds import validation_split
 
 _OPTIONS = {
     "optimizer": tuple(OPTIMIZERS),
