@@ -17,9 +17,9 @@ from common import write
 from scipy import stats
 
 from eegspeech_bench import benchmark
+from eegspeech_bench.report.formatting import percent, score_marks
 from eegspeech_bench.report.tables.leaderboard import Leaderboard
 from eegspeech_bench.report.tables.summary import curves, summarise
-from eegspeech_bench.report.wording import percent, score_marks
 from eegspeech_bench.results.loading import load_results
 from eegspeech_bench.stats.significance import subject_inflation
 

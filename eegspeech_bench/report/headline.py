@@ -7,10 +7,11 @@ from typing import Any
 
 from eegspeech_bench.catalog.fidelity import SKETCH
 from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
+from eegspeech_bench.report.formatting import percent
 from eegspeech_bench.report.tables.curves import CALIBRATION, point_of
 from eegspeech_bench.report.tables.leaderboard import INCOMPLETE, Leaderboard
 from eegspeech_bench.report.tables.summary import Summary, curves
-from eegspeech_bench.report.wording import count, percent
+from eegspeech_bench.report.wording import count
 
 UNRANKED = "unranked"
 BY_LUCK = "Each task is tested by itself, so among many, one can pass by luck."

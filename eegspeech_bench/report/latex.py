@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from eegspeech_bench.report import wording
+from eegspeech_bench.report.columns import LATEX, LEADERBOARD, Column, layout
 from eegspeech_bench.report.headline import task_headline
 from eegspeech_bench.report.tables.leaderboard import Leaderboard
 
@@ -27,8 +28,7 @@ _PREAMBLE = r"""% Needs \usepackage{booktabs,longtable}
 % A character that the engine or its font lacks is printed as its code.
 \providecommand{\eegchar}[2]{%
   \ifnum0\ifdefined\Umathcode\iffontchar\font"#1 1\fi\fi>0 #2\else[U+#1]\allowbreak\fi}"""
-# The methods' names get the width that the other columns leave.
-_COLUMNS = r"@{}rp{\dimexpr\linewidth-29em\relax}rrrll@{}"
+_EMS_A_CHARACTER, _PADDING_EMS = 0.5, 0.8
 
 
 def latex(boards: Sequence[Leaderboard], partial: str = "") -> str:
@@ -70,31 +70,43 @@ def _table(board: Leaderboard, partial: str) -> Iterator[str]:
     title = escaped(board.title)
     caption = f"{title}. {_prose([task_headline(board, bool(partial)), wording.facts(board)])}"
     notes = [partial, *wording.warnings(board), *wording.notes(board), wording.LEGEND]
-    head = r"\toprule", _row(map(escaped, wording.HEADINGS)), r"\midrule"
+    columns, rows = layout(LEADERBOARD, board.table, LATEX)
+    head = r"\toprule", _row(escaped(column.heading) for column in columns), r"\midrule"
     # The list of tables is read before the macro is defined.
     listed = re.sub(r"\\eegchar\{(\w+)\}\{.\}", r"[U+\1]\\allowbreak{}", title)
     yield r"\begingroup\footnotesize\sloppy\setlength{\tabcolsep}{0.4em}"
     yield r"\setlength{\LTcapwidth}{\linewidth}\setlength{\LTpost}{1ex}"
-    yield rf"\begin{{longtable}}{{{_COLUMNS}}}"
+    yield rf"\begin{{longtable}}{{{_specification(columns, rows)}}}"
     yield rf"\caption[{{{listed}}}]{{{caption}}} \\"
     yield from (*head, r"\endfirsthead", *head, r"\endhead")
-    yield from (_row(_cells(row)) for row in board.table.itertuples())
+    yield from (_row(_cell(column, row) for column in columns) for row in rows)
     yield from (r"\bottomrule", r"\end{longtable}")
-    yield rf"\noindent {_prose(notes + wording.footnotes(board))}"
+    yield rf"\noindent {_prose(notes + wording.footnotes(board, LATEX))}"
     yield r"\par\endgroup\bigskip"
 
 
-def _cells(row: Any) -> list[str]:
-    """Hang the marks beside the numbers, so that digits stay in line."""
-    rank, name, _, interval, *rest = wording.cells(row)
-    bounds = interval.rstrip("†‡")
-    return [
-        rank,
-        rf"\raggedright {escaped(name)}",
-        rf"{wording.percent(row.score)}\makebox[1.4em][l]{{{escaped(wording.score_marks(row))}}}",
-        bounds.replace("-", "--") + rf"\makebox[0.5em][l]{{{escaped(interval[len(bounds) :])}}}",
-        *map(escaped, rest),
-    ]
+def _specification(columns: Sequence[Column], rows: Sequence[Any]) -> str:
+    """Give the columns that wrap the width that the others leave."""
+    taken = sum(column.width or _width(column, rows) for column in columns if not column.wraps)
+    rest, n_wrapping = rf"\linewidth-{taken:g}em", sum(column.wraps for column in columns)
+    share = rf"p{{\dimexpr{rest if n_wrapping == 1 else f'({rest})/{n_wrapping}'}\relax}}"
+    kinds = (share if c.wraps else "l" if c.align == "left" else "r" for c in columns)
+    return f"@{{}}{''.join(kinds)}@{{}}"
+
+
+def _width(column: Column, rows: Sequence[Any]) -> float:
+    texts = [column.heading, *map(column.cell, rows)]
+    return _EMS_A_CHARACTER * max(map(len, texts)) + _PADDING_EMS
+
+
+def _cell(column: Column, row: Any) -> str:
+    text, mark = escaped(column.body(row) or column.blank), escaped(column.mark(row))
+    if column.align != "left":
+        text = re.sub(r"(?<=\d)-(?=\d)", "--", text)
+    if column.mark_width:
+        # Marks hang beside the numbers, so that digits stay in line.
+        mark = rf"\makebox[{column.mark_width:g}em][l]{{{mark}}}"
+    return rf"\raggedright {text}{mark}" if column.wraps else text + mark
 
 
 def _prose(sentences: Iterable[str]) -> str:

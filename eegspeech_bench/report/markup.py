@@ -1,11 +1,14 @@
 """Leaderboards as Markdown, and their sources as BibTeX. Names stay text."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 from urllib.parse import quote, unquote
 
+import pandas as pd
+
 from eegspeech_bench.report import wording
+from eegspeech_bench.report.columns import LEADERBOARD, MARKDOWN, OVERALL, Column, layout
 from eegspeech_bench.report.headline import headline
 from eegspeech_bench.report.latex import escaped
 from eegspeech_bench.report.tables.leaderboard import Leaderboard
@@ -28,17 +31,14 @@ def markdown(summary: Summary) -> str:
         sentences = [wording.facts(board), *wording.answer(board), *wording.notes(board)]
         blocks += [f"## {_markdown(board.title)}", _markdown(" ".join(sentences))]
         blocks += [f"> **Warning:** {_markdown(text)}" for text in wording.warnings(board)]
-        blocks.append(
-            _markdown_table(wording.HEADINGS, map(wording.cells, board.table.itertuples()))
-        )
-        blocks += map(_markdown, wording.footnotes(board))
+        blocks.append(_markdown_table(LEADERBOARD, board.table))
+        blocks += map(_markdown, wording.footnotes(board, MARKDOWN))
     if summary.boards:
         blocks.append(_markdown(wording.LEGEND))
     if len(overall := summary.overall):
-        rows = map(wording.overall_cells, overall.itertuples())
         blocks += [
             "## " + wording.overall_title(summary.boards),
-            _markdown_table(wording.OVERALL_HEADINGS, rows),
+            _markdown_table(OVERALL, overall),
             wording.OVERALL_LEGEND,
             *map(_markdown, wording.method_notes(overall)),
         ]
@@ -102,18 +102,18 @@ def _fields(citation: str, doi: str | None) -> str:
     return f"  doi = {{{doi}}},\n{url}" if doi else url
 
 
-def _one_line(value: object) -> str:
-    return re.sub(r"[\s\x00-\x1f\x7f]+", " ", str(value))
-
-
 def _markdown(value: object) -> str:
-    text = _MARKDOWN.sub(r"\\\g<0>", _one_line(value))
+    text = _MARKDOWN.sub(r"\\\g<0>", re.sub(r"[\s\x00-\x1f\x7f]+", " ", str(value)))
     text = re.sub("<(?! )", "&lt;", re.sub("&(?! )", "&amp;", text))
     # The commands that the warnings name are our own words, and stay code.
     return re.sub(r"\\`(moabb [a-z -]+)\\`", r"`\1`", text)
 
 
-def _markdown_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    rule = ["---" if name in ("Method", "Group", "Fidelity") else "--:" for name in headings]
-    lines = [headings, rule, *([_markdown(cell) for cell in row] for row in rows)]
+def _markdown_table(columns: Sequence[Column], table: pd.DataFrame) -> str:
+    columns, rows = layout(columns, table, MARKDOWN)
+    lines = [
+        [_markdown(column.heading) for column in columns],
+        ["---" if column.align == "left" else "--:" for column in columns],
+        *([_markdown(column.cell(row)) for column in columns] for row in rows),
+    ]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)

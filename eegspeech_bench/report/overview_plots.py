@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from eegspeech_bench.checks.verdict import SUPPORTED
 from eegspeech_bench.report import wording
+from eegspeech_bench.report.formatting import score_marks
 from eegspeech_bench.report.style import PALETTE, heading, short_labels
 from eegspeech_bench.report.tables.curves import CALIBRATION, point_of
 from eegspeech_bench.report.tables.leaderboard import INCOMPLETE, Leaderboard, marks
@@ -34,7 +35,7 @@ def heat_map(boards: Sequence[Leaderboard], order: Sequence[str]) -> Figure:
         np.array([table[column].reindex(names) for table in tables]).T
         for column in ("score", "chance")
     )
-    verdicts = [t.apply(wording.score_marks, axis=1).reindex(names, fill_value="") for t in tables]
+    verdicts = [t.apply(score_marks, axis=1).reindex(names, fill_value="") for t in tables]
     texts = np.char.add(np.char.mod("%.0f", 100 * scores), np.array(verdicts, str).T)
     gains = 100 * (scores - chance) / np.maximum(1 - chance, 1e-9)
     rows, columns = short_labels(names), _task_labels(boards)

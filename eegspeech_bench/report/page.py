@@ -14,7 +14,15 @@ import pandas as pd
 import yaml
 
 from eegspeech_bench import __version__
-from eegspeech_bench.report import headline, method_details, reproduction_text, score_chart, wording
+from eegspeech_bench.report import (
+    columns,
+    formatting,
+    headline,
+    method_details,
+    reproduction_text,
+    score_chart,
+    wording,
+)
 from eegspeech_bench.report.families import family_colours, family_of
 from eegspeech_bench.report.figures import CURVES, Drawn, by_interest
 from eegspeech_bench.report.markup import texts
@@ -80,7 +88,7 @@ def render(template: str, results: Results, remarked: pd.DataFrame, **context: A
         lstrip_blocks=True,
     )
     environment.filters.update(
-        percent=wording.percent, p=wording.p_text, number=_number, texts=texts, yaml=_yaml,
+        percent=formatting.percent, number=formatting.number, texts=texts, yaml=_yaml,
         inline=_inline, counted=wording.count, listing=wording.listing, dots=_dots,
         family=family_of, by_direction=_RIGHT_TO_LEFT.split,
     )  # fmt: skip
@@ -89,6 +97,8 @@ def render(template: str, results: Results, remarked: pd.DataFrame, **context: A
     return environment.get_template(template).render(
         results=results,
         wording=wording,
+        formatting=formatting,
+        columns=columns,
         text=reproduction_text,
         n_failed=int((remarked["kind"] == FAILED).sum()),
         remarks={
@@ -115,10 +125,6 @@ def _dots(scores: Sequence[float], end: float) -> str:
 
 def _recipe(document: Mapping[str, Any]) -> dict[str, Any]:
     return {key: document[key] for key in ("pipeline", "param_grid") if document.get(key)}
-
-
-def _number(value: float, form: str = ".2f") -> str:
-    return "" if pd.isna(value) else format(value, form)
 
 
 def _yaml(value: Any) -> str:

@@ -16,6 +16,7 @@ from eegspeech_bench.pipelines.learning import Curve
 from eegspeech_bench.report import reproduction_text as text
 from eegspeech_bench.report.confusion import confusion_plot
 from eegspeech_bench.report.figures import Plan
+from eegspeech_bench.report.formatting import marks_key, metric_name, metric_value, score_marks
 from eegspeech_bench.report.loss_plots import loss_plot
 from eegspeech_bench.report.style import PALETTE, heading, short_labels
 from eegspeech_bench.report.tables.claims import Claim, Compared, Pair
@@ -25,10 +26,7 @@ from eegspeech_bench.report.wording import listing
 from eegspeech_bench.runner.outcome import UNLABELLED
 
 _BREAKDOWNS = (("subjects", "subject", "folds"), ("classes", "class", "subjects"))
-_SIGNS = {
-    "*": "supported", "?": "unchecked", "!": "confounded", "~": "undertrained",
-    "†": UNLABELLED.strip(" ()"),
-}  # fmt: skip
+_SIGNS = {"~": "undertrained", "†": UNLABELLED.strip(" ()")}
 _MOST_ROWS = 21
 _MOST_PANELS = 16
 _PANELS_IN_A_ROW = 3
@@ -52,7 +50,7 @@ def means_plan(comparison: Comparison, section: str) -> Plan:
         own = [found for found in experiments if metric in found.headlines]
         members = [m for found in own for m in (found, *found.cases) if m.n_subjects]
         rows = members if len(members) <= _MOST_ROWS else [f for f in own if f.n_subjects]
-        name = text.metric_name(metric).capitalize()
+        name = metric_name(metric).capitalize()
         for i, chunk in enumerate(_chunks(rows, metric), start=1):
             yield (
                 partial(means_plot, chunk, metric, title, comparison.same_data),
@@ -72,9 +70,9 @@ def details_plan(comparison: Comparison, section: str) -> Plan:
         shown = (
             pairs if reported and kind == "subjects" and len(pairs) <= _MOST_PANELS else reported
         )
-        panels = {f"{m.claim.name} {text.marks(m)}{_protocol_mark(m)}": own for m, own in shown}
+        panels = {f"{m.claim.name} {score_marks(m)}{_protocol_mark(m)}": own for m, own in shown}
         if panels:
-            name = text.metric_name(metric).capitalize()
+            name = metric_name(metric).capitalize()
             yield (
                 partial(panels_plot, panels, metric, title, noun),
                 f"{kind}_{metric}_{section}",
@@ -111,15 +109,15 @@ def means_plot(rows: Sequence[Compared], metric: str, title: str, same_data: boo
     places = _draw_bars(axes, series, pairs, metric, horizontal=True)
     for kind, values in series.items():
         for row, place, value in zip(rows, places[kind], values[0], strict=True):
-            mark = {_OBTAINED: text.marks(row), _INVALID: " invalid"}.get(kind, "")
+            mark = {_OBTAINED: score_marks(row), _INVALID: " invalid"}.get(kind, "")
             if not isnan(value):
-                words = text.number(value, metric).rstrip("%") + mark
+                words = metric_value(value, metric).rstrip("%") + mark
                 where = axes.get_yaxis_transform()
                 axes.text(1.015, place, words, transform=where, va="center", size=7)
     axes.set_yticks(range(len(rows)), names)
     axes.tick_params(axis="y", length=0)
     axes.set(ylim=(len(rows) - 0.5, -0.5), xlabel=_axis_label(metric))
-    _finish(figure, list(series), title, "".join(text.marks(r) + _protocol_mark(r) for r in rows))
+    _finish(figure, list(series), title, "".join(score_marks(r) + _protocol_mark(r) for r in rows))
     return figure
 
 
@@ -194,12 +192,12 @@ def _draw_bars(
 def _finish(figure: Figure, kinds: Sequence[str], title: str, signs: str) -> None:
     handles = [*(Patch(**_BARS[kind]) for kind in kinds), Line2D([], [], **_CHANCE)]
     figure.legend(handles, [*kinds, "Chance level"], loc="outside lower center", ncols=4)
-    key = ", ".join(f"{sign} {meaning}" for sign, meaning in _SIGNS.items() if sign in signs)
-    heading(figure, *filter(None, [title, key]))
+    key = marks_key(signs) + [f"{sign} {words}" for sign, words in _SIGNS.items() if sign in signs]
+    heading(figure, *filter(None, [title, ", ".join(key)]))
 
 
 def _axis_label(metric: str) -> str:
-    return text.metric_name(metric).capitalize() + ("" if metric == "kappa" else " (%)")
+    return metric_name(metric).capitalize() + ("" if metric == "kappa" else " (%)")
 
 
 def _chunks(rows: Sequence[Compared], metric: str) -> Iterator[list[Compared]]:

@@ -8,6 +8,7 @@ from math import isnan
 from eegspeech_bench.catalog.schema import PaperFigure
 from eegspeech_bench.checks.verdict import CONFOUNDED, UNCHECKED
 from eegspeech_bench.report import wording
+from eegspeech_bench.report.formatting import metric_name, metric_value, score_marks
 from eegspeech_bench.report.tables.claims import Compared, Pair
 from eegspeech_bench.report.tables.comparison import INVALID_REASON, Comparison
 
@@ -19,31 +20,9 @@ LEGEND = (
 _NAME_WIDTH, _CELL_WIDTH, _MARK_WIDTH, _LINE_WIDTH = 34, 11, 2, 100
 
 
-def metric_name(metric: str) -> str:
-    """Return a metric as a reader would write it."""
-    special = {"f_score": "F-score", "one_vs_rest_accuracy": "one-against-rest accuracy"}
-    return special.get(metric, metric.replace("_", " "))
-
-
-def number(value: float, metric: str, sign: str = "") -> str:
-    """Format a figure in its metric's unit, or nothing where there is none.
-
-    >>> number(0.888, "accuracy"), number(-0.001, "kappa"), number(0.05, "recall", "+")
-    ('88.8%', '0.00', '+5.0%')
-    """
-    return (
-        "" if isnan(value) else format(value, f"{sign}z.2f" if metric == "kappa" else f"{sign}z.1%")
-    )
-
-
 def deviation(value: float, metric: str) -> str:
     """Format a standard deviation, to follow its figure."""
-    return "" if isnan(value) else f"± {number(value, metric).rstrip('%')}"
-
-
-def marks(found: Compared) -> str:
-    """Return what follows an obtained score."""
-    return wording.MARKS.get(found.verdict, "") + "~" * found.undertrained
+    return "" if isnan(value) else f"± {metric_value(value, metric).rstrip('%')}"
 
 
 def provenance(figure: PaperFigure) -> str:
@@ -124,7 +103,7 @@ def _experiment(found: Compared, columns: Sequence[str], is_repeat: bool) -> Ite
         for member in found.family() if metric in found.headlines else [found]:
             pair = member.means[metric]
             if not (isnan(pair.obtained) and isnan(pair.published)):
-                yield _pair_line(_label(member, metric), pair, metric, columns, marks(member))
+                yield _pair_line(_label(member, metric), pair, metric, columns, score_marks(member))
             for subject, own in member.subjects[metric].items():
                 if not isnan(own.published) and not member.claim.invalid:
                     yield _pair_line(f"      subject {subject}", own, metric, columns, "")
@@ -138,7 +117,9 @@ def _label(found: Compared, metric: str) -> str:
 
 
 def _pair_line(name: str, pair: Pair, metric: str, columns: Sequence[str], mark: str) -> str:
-    cells = (number(getattr(pair, c), metric, "+" * (c == "difference")) or "-" for c in columns)
+    cells = (
+        metric_value(getattr(pair, c), metric, "+" * (c == "difference")) or "-" for c in columns
+    )
     return _line(name, list(cells), mark)
 
 

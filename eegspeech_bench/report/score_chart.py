@@ -9,6 +9,7 @@ from eegspeech_bench.catalog.fidelity import SKETCH
 from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
 from eegspeech_bench.report import wording
 from eegspeech_bench.report.families import GREY, family_colours, family_of
+from eegspeech_bench.report.formatting import percent, score_marks
 from eegspeech_bench.report.tables.leaderboard import CONTROL, INCOMPLETE, RANKED, Leaderboard
 from eegspeech_bench.results.model import Audit, Results
 
@@ -103,7 +104,7 @@ def score_chart(results: Results, board: Leaderboard) -> Chart:
             name=row.pipeline,
             kind=row.verdict if row.status == RANKED else row.status,
             score=100 * row.score,
-            text=wording.percent(row.score) + wording.score_marks(row),
+            text=percent(row.score) + score_marks(row),
             family=family,
             colour=colours.get(family, GREY),
             interval=(100 * row.ci_low, 100 * row.ci_high),

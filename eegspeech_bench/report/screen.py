@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import pandas as pd
 from rich.console import Console, Group, RenderableType
@@ -10,9 +11,11 @@ from eegspeech_bench.catalog.fidelity import SKETCH
 from eegspeech_bench.checks.verdict import CONFOUNDED
 from eegspeech_bench.report import terminal_parts as parts
 from eegspeech_bench.report import wording
+from eegspeech_bench.report.columns import LEADERBOARD, OVERALL, TASK_LIST, Column
+from eegspeech_bench.report.formatting import interval_mark, marks_key, percent, score_marks
 from eegspeech_bench.report.headline import headline, task_groups, task_verdict
 from eegspeech_bench.report.tables import remarks
-from eegspeech_bench.report.tables.leaderboard import CONTROL, Leaderboard
+from eegspeech_bench.report.tables.leaderboard import CONTROL, INCOMPLETE, Leaderboard
 from eegspeech_bench.report.tables.remarks import NOTE
 from eegspeech_bench.report.tables.summary import Summary, curves
 from eegspeech_bench.report.terminal_parts import text
@@ -20,12 +23,9 @@ from eegspeech_bench.results.model import FAILED, SKIPPED
 
 # The report's path and the prompt follow, and after a demo its advice too.
 _LINES_AFTER, _LINES_AFTER_DEMO = 2, 5
-_MARKS = {
-    "*": "supported",
-    "?": "unchecked",
-    "!": "confounded",
-    "~": "undertrained: a budget stopped it",
-}
+_TASK = Column("task_name", "Task", outputs=[TASK_LIST], align="left", wraps=True)
+_CHANCE = Column("task_chance", "Chance", percent, [TASK_LIST])
+_ORDER = Column("task_order", "Order", outputs=[TASK_LIST], align="left")
 _COUNTED = {FAILED: "failure", SKIPPED: "skip", NOTE: "note"}
 
 
@@ -118,7 +118,7 @@ class _Screen:
         overall = self.summary.overall[: shown.overall]
         if len(overall):
             yield text(wording.overall_title(self.summary.boards), "bold")
-            yield parts.overall_table(overall)
+            yield parts.table_of(OVERALL, overall)
         if rows:
             yield text(self._key(pd.concat(rows), overall), "dim")
         if shown.answer:
@@ -135,7 +135,8 @@ class _Screen:
 
     def _one_task(self, board: Leaderboard, rows: pd.DataFrame) -> Iterator[RenderableType]:
         if board.task.curve is None:
-            yield from (text(board.title), text(wording.facts(board)), parts.board_table(rows))
+            yield from (text(board.title), text(wording.facts(board)))
+            yield parts.table_of(LEADERBOARD, rows)
         else:
             ((title, points),) = curves(self.summary.boards).items()
             yield from (text(title), text(wording.facts(board)))
@@ -149,16 +150,16 @@ class _Screen:
             # What every task under a heading shares is said once, in the heading.
             varies = [len({board.task.names[k] for board in members}) > 1 for k in range(3)]
             varies[0] |= not any(varies)
-            table = parts.new_table(("Task", "Method", "Score", "Chance", "Order"))
-            for board in members:
-                if (own := leading.get(board.task.names)) is not None:
-                    name = " / ".join(n for n, v in zip(board.task.names, varies, strict=True) if v)
-                    for cells in _task_rows(name, board, own):
-                        parts.add_row(table, cells)
-            if table.row_count:
+            frames = [
+                _task_rows(" / ".join(compress(board.task.names, varies)), board, own)
+                for board in members
+                if (own := leading.get(board.task.names)) is not None
+            ]
+            if frames:
                 shared = [n for n, v in zip(members[0].task.names, varies, strict=True) if not v]
                 yield text(": ".join(filter(None, [heading, " / ".join(shared)])), "bold")
-                yield table
+                columns = [_TASK, *LEADERBOARD, _CHANCE, _ORDER]
+                yield parts.table_of(columns, pd.concat(frames), TASK_LIST)
 
     def _key(self, rows: pd.DataFrame, overall: pd.DataFrame) -> str:
         """Explain the marks that are on the screen."""
@@ -166,20 +167,15 @@ class _Screen:
         if self.boards[0].task.curve is not None and len(self.boards) == 1:
             scored = pd.concat(board.table for board in self.summary.boards)
             scored = scored[scored["pipeline"].isin(rows["pipeline"])]
-        used = "".join(map(wording.score_marks, scored.itertuples()))
-        used += "~" * bool(overall["undertrained"].any())
-        key = [
-            "Balanced accuracy in %",
-            *(f"{m} {words}" for m, words in _MARKS.items() if m in used),
-        ]
+        used = "".join(map(score_marks, scored.itertuples()))
+        key = ["Balanced accuracy in %", *marks_key(used)]
+        if "~" in used or overall["undertrained"].any():
+            key.append("~ undertrained: a budget stopped it")
+        signs = " ".join(sorted(set(map(interval_mark, rows.itertuples())) - {""}))
         if len(self.boards) > 1:
             key.append("Order: the score of the trials' order, with no EEG")
-        elif self.boards[0].task.curve is None:
-            cells = "".join(wording.cells(row)[3] for row in rows.itertuples())
-            if signs := [sign for sign in "†‡" if sign in cells]:
-                key.append(
-                    f"{' '.join(signs)} the interval and the verdict ask different questions"
-                )
+        elif signs and self.boards[0].task.curve is None:
+            key.append(f"{signs} the interval and the verdict ask different questions")
         if SKETCH in {*rows["fidelity"], *overall["fidelity"]}:
             key.append("a sketch says little about the paper's method")
         return "; ".join(key) + "."
@@ -205,12 +201,13 @@ def _n_methods(board: Leaderboard) -> int:
     return int((board.table["status"] != CONTROL).sum())
 
 
-def _task_rows(name: str, board: Leaderboard, rows: pd.DataFrame) -> Iterator[tuple[str, ...]]:
+def _task_rows(name: str, board: Leaderboard, rows: pd.DataFrame) -> pd.DataFrame:
+    """Name each method with its doubts, and put what holds for the task in the first row."""
     is_control = rows["status"] == CONTROL
     order = "".join(map(parts.aligned_score, rows[is_control].itertuples())) or "    -"
-    about = name, wording.percent(board.chance), order
-    for row in rows[~is_control].itertuples():
-        doubts = [SKETCH] * (row.fidelity == SKETCH) + [row.status] * pd.isna(row.rank)
-        method = row.pipeline + (f" ({', '.join(doubts)})" if doubts else "")
-        yield about[0], method, parts.aligned_score(row), *about[1:]
-        about = "", "", ""
+    methods = rows[~is_control].reset_index(drop=True)
+    for row in methods.itertuples():
+        if doubts := [word for word in (row.fidelity, row.status) if word in (SKETCH, INCOMPLETE)]:
+            methods.loc[row.Index, "pipeline"] += f" ({', '.join(doubts)})"
+    about = {"task_name": name, "task_chance": board.chance, "task_order": order}
+    return methods.join(pd.DataFrame([about]))

@@ -9,6 +9,7 @@ from rich.console import Console, Group, RenderableType
 from eegspeech_bench.errors import notice
 from eegspeech_bench.report import terminal_parts as parts
 from eegspeech_bench.report import wording
+from eegspeech_bench.report.columns import LEADERBOARD, OVERALL, TERMINAL
 from eegspeech_bench.report.headline import headline
 from eegspeech_bench.report.screen import one_screen
 from eegspeech_bench.report.tables import remarks
@@ -60,8 +61,8 @@ def _everything(summary: Summary) -> Iterator[RenderableType]:
     for board in summary.boards:
         if board.task.curve is None:
             yield from _heading(board.title)
-            yield from (text(wording.facts(board)), parts.board_table(board.table))
-            yield from (text(footnote, "dim") for footnote in wording.footnotes(board))
+            yield from (text(wording.facts(board)), parts.table_of(LEADERBOARD, board.table))
+            yield from (text(note, "dim") for note in wording.footnotes(board, TERMINAL))
             yield text(" ".join(wording.answer(board) + wording.notes(board)))
             yield from parts.views(results, board).values()
             yield from map(parts.warning, wording.warnings(board))
@@ -72,7 +73,7 @@ def _everything(summary: Summary) -> Iterator[RenderableType]:
         yield from (text(""), text(wording.LEGEND, "dim"))
     if len(overall := summary.overall):
         yield from _heading(wording.overall_title(summary.boards))
-        yield from (parts.overall_table(overall), text(wording.OVERALL_LEGEND, "dim"))
+        yield from (parts.table_of(OVERALL, overall), text(wording.OVERALL_LEGEND, "dim"))
     for kind, heading in remarks.HEADINGS.items():
         if topics := remarks.grouped(summary.remarks, kind):
             yield from _heading(heading, "bold red" if kind == FAILED else "bold")

@@ -11,6 +11,8 @@ from rich.table import Table
 from rich.text import Text
 
 from eegspeech_bench.report import wording
+from eegspeech_bench.report.columns import TERMINAL, Column, layout
+from eegspeech_bench.report.formatting import percent, score_marks
 from eegspeech_bench.report.headline import leader
 from eegspeech_bench.report.tables.curves import point_of
 from eegspeech_bench.report.tables.leaderboard import CONTROL, INCOMPLETE, RANKED, Leaderboard
@@ -20,7 +22,6 @@ from eegspeech_bench.results.model import Results
 
 _LONGEST_REMARK = 400
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]+")
-_LEFT = ("Task", "Method", "Score", "Group", "Fidelity", "Order")
 
 
 def text(value: object, style: str = "") -> Text:
@@ -41,33 +42,35 @@ def leading(board: Leaderboard, most: int | None) -> pd.DataFrame:
     return table[table.index.isin(methods) | (table["status"] == CONTROL)]
 
 
-def board_table(rows: pd.DataFrame) -> Table:
-    table = new_table(("#", *wording.HEADINGS[1:]))
-    for row in rows.itertuples():
-        cells = list(wording.cells(row))
-        cells[2] = aligned_score(row)
-        add_row(table, cells, "" if row.status == RANKED else "italic")
+def table_of(columns: Sequence[Column], frame: pd.DataFrame, output: str = TERMINAL) -> Table:
+    """Return the columns that ``output`` shows. Only names wrap, and unranked rows are slanted."""
+    columns, rows = layout(columns, frame, output)
+    table = Table(box=None, pad_edge=False, padding=(0, 1, 0, 0))
+    for column in columns:
+        table.add_column(
+            "#" if column.name == "rank" else column.heading,
+            justify="right" if column.align == "right" else "left",
+            no_wrap=not column.wraps,
+            overflow="fold",
+        )
+    for row in rows:
+        is_unranked = output == TERMINAL and getattr(row, "status", RANKED) != RANKED
+        cells = (text(_cell(column, row)) for column in columns)
+        table.add_row(*cells, style="italic" if is_unranked else "")
     return table
 
 
 def curve_table(points: Sequence[Leaderboard], names: Iterable[str]) -> Group:
     """Return the scores of some methods at each point of a curve, under a line that says so."""
-    labels = [f"{point_of(point.task).label:>5}" for point in points]
-    table = new_table(("Method", *labels), also_left=labels)
-    scores = [
-        {r.pipeline: aligned_score(r) for r in point.table.itertuples() if r.status != INCOMPLETE}
-        for point in points
-    ]
-    for name in names:
-        add_row(table, (name, *(point.get(name, "-") for point in scores)))
+    frame = pd.DataFrame({"pipeline": list(names)})
+    columns = [Column("pipeline", "Method", align="left", wraps=True)]
+    for i, point in enumerate(points):
+        rows = point.table[point.table["status"] != INCOMPLETE].itertuples()
+        frame[f"point_{i}"] = frame["pipeline"].map({r.pipeline: aligned_score(r) for r in rows})
+        heading = f"{point_of(point.task).label:>5}"
+        columns.append(Column(f"point_{i}", heading, align="left", blank="-"))
+    table = table_of(columns, frame)
     return Group(text(f"Balanced accuracy in % by {point_of(points[0].task).axis}."), table)
-
-
-def overall_table(overall: pd.DataFrame) -> Table:
-    table = new_table(("#", *wording.OVERALL_HEADINGS[1:]))
-    for row in overall.itertuples():
-        add_row(table, wording.overall_cells(row))
-    return table
 
 
 def views(results: Results, board: Leaderboard) -> dict[str, Text]:
@@ -89,21 +92,10 @@ def remark(topic: Topic, results: Results) -> RenderableType:
 
 def aligned_score(row: Any) -> str:
     """Keep the digits in line whether or not a mark follows."""
-    return f"{wording.percent(row.score):>5}{wording.score_marks(row)}"
+    return f"{percent(row.score):>5}{score_marks(row)}"
 
 
-def new_table(headings: Iterable[str], also_left: Sequence[str] = ()) -> Table:
-    """Start a table in which only names wrap."""
-    table = Table(box=None, pad_edge=False, padding=(0, 1, 0, 0))
-    for heading in headings:
-        table.add_column(
-            heading,
-            justify="left" if heading in (*_LEFT, *also_left) else "right",
-            no_wrap=heading not in ("Task", "Method"),
-            overflow="fold",
-        )
-    return table
-
-
-def add_row(table: Table, cells: Iterable[object], style: str = "") -> None:
-    table.add_row(*map(text, cells), style=style)
+def _cell(column: Column, row: Any) -> str:
+    if column.align == "decimal":
+        return f"{column.body(row) or column.blank:>5}{column.mark(row)}"
+    return column.cell(row)

@@ -6,14 +6,15 @@ from typing import Any
 import pandas as pd
 
 from eegspeech_bench.catalog import fidelity
-from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
+from eegspeech_bench.checks.verdict import CONFOUNDED, SUPPORTED, UNCHECKED
+from eegspeech_bench.report.columns import LEADERBOARD, layout
+from eegspeech_bench.report.formatting import interval_mark, p_text, percent
 from eegspeech_bench.report.tables.leaderboard import CONTROL, INCOMPLETE, Leaderboard, marks
 from eegspeech_bench.report.tables.overall import counted_tasks
 from eegspeech_bench.report.tables.remarks import Remark
 from eegspeech_bench.results.model import ORDER_ONLY, Results
 from eegspeech_bench.stats.significance import ALPHA
 
-MARKS = {SUPPORTED: "*", UNCHECKED: "?", CONFOUNDED: "!", CHANCE: ""}
 UNDERTRAINED = "~ undertrained: a budget stopped its network while it was still learning."
 MARKS_LEGEND = (
     "* supported: it beats chance, and the design does not give the label away; "
@@ -35,24 +36,6 @@ OVERALL_LEGEND = (
     "finished. It orders the methods, and is not a test."
 )
 _FEW_SUBJECTS = 3
-OVERALL_HEADINGS = ("Rank", "Method", "Win rate", "Tasks", "Supported", "Fidelity")
-HEADINGS = ("Rank", "Method", "Score", "95% CI", "Subjects", "Group", "Fidelity")
-
-
-def percent(share: float) -> str:
-    """Format a share without its sign, or nothing where it is undefined."""
-    return "" if pd.isna(share) else f"{100 * share:.1f}"
-
-
-def p_text(p: float) -> str:
-    """Format a p-value, never rounding it across the threshold.
-
-    >>> p_text(0.0499), p_text(0.5), p_text(1e-9)
-    ('0.049', '0.500', '< 0.001')
-    """
-    if pd.isna(p):
-        return ""
-    return "< 0.001" if p < 0.001 else f"{min(p, ALPHA - 0.001) if p < ALPHA else p:.3f}"
 
 
 def count(number: int, noun: str) -> str:
@@ -70,11 +53,6 @@ def listing(names: Sequence[str], most: int = 3) -> str:
     return ", ".join(names[:most]) + more
 
 
-def score_marks(row: Any) -> str:
-    """Return what follows a score wherever it is shown."""
-    return MARKS[row.verdict] + "~" * bool(row.undertrained)
-
-
 def marked_names(table: pd.DataFrame) -> list[str]:
     """Name a table's methods, where their scores are drawn and cannot carry a mark."""
     return [
@@ -90,23 +68,12 @@ def undertrained_note(*tables: pd.DataFrame) -> list[str]:
     return [UNDERTRAINED] * any(table["undertrained"].any() for table in tables)
 
 
-def cells(row: Any) -> tuple[str, ...]:
-    """Return a leaderboard's row under ``HEADINGS``."""
-    return (
-        "-" if pd.isna(row.rank) else str(row.rank),
-        row.pipeline,
-        percent(row.score) + score_marks(row),
-        f"{percent(row.ci_low)}-{percent(row.ci_high)}{_interval_mark(row)}",
-        f"{row.subjects_above_chance}/{row.subjects}",
-        row.group or "-",
-        row.status if row.status in (CONTROL, INCOMPLETE) else row.fidelity,
-    )
-
-
-def footnotes(board: Leaderboard) -> list[str]:
-    """Say why some intervals seem to contradict their verdicts, and explain ``~`` and sketches."""
-    used = set(map(_interval_mark, board.table.itertuples()))
-    notes = [f"{mark} {note}" for mark, note in _INTERVAL_NOTES.items() if mark in used]
+def footnotes(board: Leaderboard, output: str) -> list[str]:
+    """Explain an output's columns, intervals that seem to contradict their verdicts, and marks."""
+    columns, rows = layout(LEADERBOARD, board.table, output)
+    used = set(map(interval_mark, rows))
+    notes = [column.note for column in columns if column.note]
+    notes += [f"{mark} {note}" for mark, note in _INTERVAL_NOTES.items() if mark in used]
     return notes + method_notes(board.table)
 
 
@@ -124,12 +91,6 @@ def overall_title(boards: Sequence[Leaderboard]) -> str:
     return (
         "Overall" + marks(counted[0].task.simulated, counted[0].quick) + doubt * (n_confounded > 0)
     )
-
-
-def overall_cells(row: Any) -> tuple[str, ...]:
-    """Return a row of the overall ranking under ``OVERALL_HEADINGS``."""
-    rate = percent(row.win_rate) + "~" * bool(row.undertrained)
-    return str(row.rank), row.pipeline, rate, str(row.tasks), str(row.tasks_supported), row.fidelity
 
 
 def is_every_method(names: Sequence[str], results: Results) -> bool:
@@ -218,12 +179,6 @@ def notes(board: Leaderboard) -> list[str]:
     """Say what was not checked."""
     reason = board.checks.not_made
     return [f"No score here can get a star: {reason}."] if reason else []
-
-
-def _interval_mark(row: Any) -> str:
-    if row.above_chance == (row.ci_low > row.chance):
-        return ""
-    return "†" if row.above_chance else "‡"
 
 
 def _against_others(board: Leaderboard, best: Any) -> str:

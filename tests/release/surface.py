@@ -14,6 +14,7 @@ from pydantic import BaseModel
 
 from eegspeech_bench import cli
 from eegspeech_bench.catalog import entries, schema
+from eegspeech_bench.report.columns import PUBLISHED
 from tests.project import Project, moabb
 
 RECORD = Path(__file__).with_name("released.json")
@@ -113,9 +114,7 @@ def columns(project):
         for path in sorted(project.output.rglob("*.csv"))
     }
     # Only real recordings give this table any rows.
-    return found | {
-        "published.csv": import_module("eegspeech_bench.report.tables.published").COLUMNS
-    }
+    return found | {"published.csv": [column.name for column in PUBLISHED]}
 
 
 if __name__ == "__main__":

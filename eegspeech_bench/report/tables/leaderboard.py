@@ -23,13 +23,6 @@ from eegspeech_bench.stats.significance import (
 
 BASELINE_STEM = "tangent-lr"
 RANKED, INCOMPLETE, CONTROL = "ranked", "incomplete", "control"
-COLUMNS = [
-    *TASK, "pipeline", "rank", "score", "ci_low", "ci_high", "chance", "subjects",
-    "subjects_above_chance", "status", "group", "p_value", "p_corrected", "above_chance",
-    "p_baseline", "accuracy", "kappa", "roc_auc", "trials", "fit_seconds", "seconds", "family",
-    "fidelity", "order_warning", "simulated", "quick", "verdict", "verdict_reason",
-    "undertrained",
-]  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -39,7 +32,7 @@ class Leaderboard:
     Parameters
     ----------
     table : DataFrame
-        ``COLUMNS``: ranked methods from the best down, then incomplete ones, then the control.
+        Ranked methods from the best down, then incomplete ones, then the control.
     subject_scores : DataFrame, shape (n_subjects, n_pipelines)
         NaN where a pipeline lacks the subject.
     p_better, p_different : DataFrame, shape (n_ranked, n_ranked)
@@ -159,7 +152,7 @@ def leaderboard(results: Results, task: Task, rows: np.ndarray, areas: pd.Series
         {name: {s: own.balanced_accuracy for s, own in scores[name].items()} for name in scores},
         index=subjects,
     )
-    table = table.reset_index()[COLUMNS]
+    table = table.reset_index()
     return Leaderboard(
         task, results.quick, table, subject_scores, better, different, baseline, checks
     )

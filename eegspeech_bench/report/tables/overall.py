@@ -7,13 +7,10 @@ import pandas as pd
 from scipy import optimize, special
 
 from eegspeech_bench.checks.verdict import SUPPORTED
+from eegspeech_bench.report.columns import OVERALL, csv_table
 from eegspeech_bench.report.tables.leaderboard import Leaderboard
 from eegspeech_bench.stats.paired import holm
 
-COLUMNS = [
-    "pipeline", "rank", "win_rate", "tasks", "tasks_above_chance", "datasets", "gain",
-    "p_baseline", "simulated", "quick", "tasks_supported", "undertrained", "family", "fidelity",
-]  # fmt: skip
 # Keeps the strength of an unbeaten method finite, and draws thin evidence to the middle.
 _SHRINKAGE = 0.05
 # Stouffer's method cannot take a p-value of exactly 0 or 1.
@@ -40,7 +37,7 @@ def overall_ranking(boards: Sequence[Leaderboard]) -> pd.DataFrame:
     """
     boards = counted_tasks(boards)
     if len(boards) < 2:
-        return pd.DataFrame(columns=COLUMNS)
+        return csv_table(OVERALL, pd.DataFrame())
     rows = pd.concat(board.ranked for board in boards)
     table = rows.groupby("pipeline").agg(
         tasks=("score", "size"),
@@ -58,7 +55,8 @@ def overall_ranking(boards: Sequence[Leaderboard]) -> pd.DataFrame:
     table["rank"] = table["win_rate"].rank(ascending=False, method="min").astype(int)
     table = table.join(_against_baseline(boards))
     table = table.assign(simulated=boards[0].task.simulated, quick=boards[0].quick)
-    return table.reset_index().sort_values(["rank", "pipeline"], ignore_index=True)[COLUMNS]
+    table = table.reset_index().sort_values(["rank", "pipeline"], ignore_index=True)
+    return csv_table(OVERALL, table)
 
 
 def _win_rates(scores: np.ndarray) -> np.ndarray:

@@ -6,15 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from eegspeech_bench.report.columns import PUBLISHED, csv_table
 from eegspeech_bench.report.tables.leaderboard import Leaderboard
 from eegspeech_bench.results.model import TASK, Results
 from eegspeech_bench.stats.confusions import METRICS, chance_level, count_matrices
 
-COLUMNS = [
-    *TASK, "pipeline", "metric", "published", "obtained", "published_protocol", "same_protocol",
-    "subjects", "source", "table", "conditions", "quick", "undertrained", "chance", "verdict",
-    "verdict_reason",
-]  # fmt: skip
 _ON_LEADERBOARD = {"accuracy": "accuracy", "balanced_accuracy": "score", "kappa": "kappa"}
 
 
@@ -45,7 +41,7 @@ def published_table(boards: Sequence[Leaderboard], results: Results) -> pd.DataF
                     "conditions": entry.get("conditions", ""),
                 }
             )
-    return pd.DataFrame(records, columns=COLUMNS)
+    return csv_table(PUBLISHED, pd.DataFrame(records))
 
 
 def _matches(

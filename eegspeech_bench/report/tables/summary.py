@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from eegspeech_bench.errors import notice
+from eegspeech_bench.report.columns import LEADERBOARD, csv_table
 from eegspeech_bench.report.tables.curves import point_of
-from eegspeech_bench.report.tables.leaderboard import COLUMNS, Leaderboard, leaderboard, marks
+from eegspeech_bench.report.tables.leaderboard import Leaderboard, leaderboard, marks
 from eegspeech_bench.report.tables.overall import overall_ranking
 from eegspeech_bench.report.tables.published import published_table
 from eegspeech_bench.report.tables.remarks import remarks_table
@@ -107,5 +108,5 @@ def _valid(results: Results) -> Results:
 
 
 def _joined(boards: Sequence[Leaderboard]) -> pd.DataFrame:
-    tables = [board.table for board in boards] or [pd.DataFrame(columns=COLUMNS)]
-    return pd.concat(tables, ignore_index=True)
+    tables = [board.table for board in boards] or [pd.DataFrame()]
+    return pd.concat([csv_table(LEADERBOARD, table) for table in tables], ignore_index=True)
