@@ -31,7 +31,7 @@ from eegspeech_bench.info import TrialInfo
 from eegspeech_bench.pipelines.binding import bind, configure
 from eegspeech_bench.pipelines.search import best_candidate, candidates
 from eegspeech_bench.report.tables.summary import summarise
-from eegspeech_bench.report.tables.views import carried
+from eegspeech_bench.report.tables.views import view_shares
 from eegspeech_bench.results.loading import load_results
 
 OURS = "multiview-stack"
@@ -114,7 +114,7 @@ def real(name: str, root: Path, results: Path) -> pd.Series:
     ours = table.loc[OURS]
     print(
         f"{name}: {ours.score:.1%} ({ours.ci_low:.1%} to {ours.ci_high:.1%}), chance "
-        f"{ours.chance:.1%}, {ours.verdict}. {carried(stored, board)[ours.pipeline].sentence}",
+        f"{ours.chance:.1%}, {ours.verdict}. {view_shares(stored, board)[ours.pipeline].sentence}",
         flush=True,
     )
     return table["score"].reindex([OURS, *BASELINES])

@@ -1,4 +1,4 @@
-"""Confusion matrices."""
+"""Confusion matrices. Each is drawn inside ``figure_style()``."""
 
 from collections.abc import Sequence
 
@@ -12,31 +12,15 @@ from eegspeech_bench.report.style import heading, short_labels
 _MOST_ANNOTATED_CLASSES = 16
 
 
-def confusion_counts(
-    predictions: pd.DataFrame, classes: Sequence[str] | None = None
-) -> pd.DataFrame:
+def confusion_counts(predictions: pd.DataFrame, classes: Sequence[str]) -> pd.DataFrame:
     """Count predictions by true class (rows) and predicted class (columns)."""
     truth, guess = (predictions[name].astype(str).to_numpy() for name in ("y_true", "y_pred"))
-    names = sorted({*truth, *guess}) if classes is None else list(classes)
-    counts = pd.crosstab(truth, guess, rownames=["y_true"], colnames=["y_pred"])
-    return counts.reindex(index=names, columns=names, fill_value=0)
+    counts = pd.crosstab(truth, guess)
+    return counts.reindex(index=list(classes), columns=list(classes), fill_value=0)
 
 
-def confusion_plot(
-    predictions: pd.DataFrame, title: str, classes: Sequence[str] | None = None
-) -> Figure:
-    """Draw which share of each true class went to each predicted class.
-
-    Call it inside ``figure_style()``, and save the figure with ``save_figure``.
-
-    Parameters
-    ----------
-    predictions : DataFrame
-        With the columns ``y_true`` and ``y_pred``.
-    classes : sequence of str, optional
-        The order of the rows and columns. By default, the sorted labels that occur.
-    """
-    counts = confusion_counts(predictions, classes)
+def confusion_plot(counts: pd.DataFrame, *title: str) -> Figure:
+    """Draw which share of each true class (row) went to each predicted class (column)."""
     shares = 100 * counts.div(counts.sum(axis=1).replace(0, np.nan), axis=0)
     names = short_labels(counts.index, 24)
     side = min(2.8 + 0.3 * len(names), 16)
@@ -60,5 +44,5 @@ def confusion_plot(
     axes.set_xticks(centres, names, rotation=90 if crowded else 0)
     axes.set_yticks(centres, names)
     axes.set(xlabel="Predicted", ylabel="True")
-    heading(figure, *title.split("\n"))
+    heading(figure, *title)
     return figure

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 from eegspeech_bench.files import write_text
 from eegspeech_bench.report import overview_plots, task_plots
-from eegspeech_bench.report.confusion import confusion_plot
-from eegspeech_bench.report.loss_plots import loss_plot
+from eegspeech_bench.report.confusion import confusion_counts, confusion_plot
+from eegspeech_bench.report.loss_plots import loss_curves, loss_plot
 from eegspeech_bench.report.parallel import run_all
 from eegspeech_bench.report.score_plot import scores_plot
 from eegspeech_bench.report.style import choose_fonts, figure_style, file_stem, save_figure
@@ -31,7 +31,7 @@ CURVES = "curves"
 _MANIFEST = ".drawn"
 
 # For each figure: what draws it, its stem and its caption.
-Plan = Iterator[tuple[Callable[[], Figure], str, str]]
+Plan = Iterable[tuple[Callable[[], Figure], str, str]]
 
 
 @dataclass(frozen=True)
@@ -139,36 +139,25 @@ def _of_task(results: Results, board: Leaderboard, detailed: bool) -> Plan:
     # Underscores may stand inside names too, so those are set apart to keep stems distinct.
     stem = "_".join(name.replace("_", "\\_") for name in board.task.names)
     yield partial(scores_plot, results, board), f"scores_{stem}", "Scores by method and subject."
-    fits = {
-        name: kept
-        for name in board.table["pipeline"]
-        if (kept := [c for c in results.curves.get((*board.task.names, name), ()) if len(c.loss)])
-    }
-    if detailed and fits:
-        yield (
-            partial(loss_plot, fits, board.title),
-            f"losses_{stem}",
-            "The networks' losses in training.",
-        )
-    names = list(board.ranked["pipeline"])
-    if not detailed or not names:
+    if not detailed:
+        return
+    fits = {name: loss_curves(results, board.task.names, name) for name in board.table["pipeline"]}
+    if fits := {name: own for name, own in fits.items() if own}:
+        draw = partial(loss_plot, fits, board.title)
+        yield draw, f"losses_{stem}", "The networks' losses in training."
+    if not (names := list(board.ranked["pipeline"])):
         return
     if len(names) > 1 and board.n_subjects > 1:
-        yield (
-            partial(task_plots.differences_plot, board),
-            f"differences_{stem}",
-            "Critical differences.",
-        )
+        draw = partial(task_plots.differences_plot, board)
+        yield draw, f"differences_{stem}", "Critical differences."
         other = next((name for name in names[1:] if name == board.baseline), names[1])
         draw = partial(task_plots.pair_plot, board, names[0], other)
         yield draw, f"pair_{stem}", f"{names[0]} against {other}, subject by subject."
-    predictions = results.predictions
-    rows = predictions["pipeline"] == names[0]
+    rows = results.predictions["pipeline"] == names[0]
     for column, name in zip(TASK, board.task.names, strict=True):
-        rows &= predictions[column] == name
-    draw = partial(
-        confusion_plot, predictions[rows], f"{board.title}\n{names[0]}", board.task.classes
-    )
+        rows &= results.predictions[column] == name
+    counts = confusion_counts(results.predictions[rows], board.task.classes)
+    draw = partial(confusion_plot, counts, board.title, names[0])
     yield draw, f"confusion_{stem}", f"Confusions of {names[0]}, over all subjects."
     if len(names) > 1:
         yield partial(task_plots.time_plot, board), f"time_{stem}", "Score against compute time."

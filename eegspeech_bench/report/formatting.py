@@ -35,12 +35,13 @@ def metric_name(metric: str) -> str:
     return special.get(metric, metric.replace("_", " "))
 
 
-def metric_value(value: float, metric: str, sign: str = "") -> str:
+def metric_value(value: float, metric: str, signed: bool = False) -> str:
     """Format a figure in its metric's unit, or nothing where there is none.
 
-    >>> metric_value(-0.001, "kappa"), metric_value(0.05, "recall", "+")
+    >>> metric_value(-0.001, "kappa"), metric_value(0.05, "recall", signed=True)
     ('0.00', '+5.0%')
     """
+    sign = "+" if signed else ""
     return number(value, f"{sign}z.2f" if metric == "kappa" else f"{sign}z.1%")
 
 

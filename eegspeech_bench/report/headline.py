@@ -9,7 +9,7 @@ from eegspeech_bench.catalog.fidelity import SKETCH
 from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
 from eegspeech_bench.report.formatting import percent
 from eegspeech_bench.report.tables.curves import CALIBRATION, point_of
-from eegspeech_bench.report.tables.leaderboard import INCOMPLETE, Leaderboard
+from eegspeech_bench.report.tables.leaderboard import INCOMPLETE, Leaderboard, marks
 from eegspeech_bench.report.tables.summary import Summary, curves
 from eegspeech_bench.report.wording import count
 
@@ -49,15 +49,16 @@ def task_headline(board: Leaderboard, partial: bool = False) -> str:
 def task_groups(boards: Sequence[Leaderboard]) -> dict[str, list[Leaderboard]]:
     """Sort tasks under headings that keep apart what may not be compared, real ones first.
 
-    A curve speaks through its last point.
+    A curve is represented by its last point.
     """
     last_points = [points[-1] for points in curves(boards).values()]
-    speaking = [board for board in boards if board.task.curve is None] + last_points
+    listed = [board for board in boards if board.task.curve is None] + last_points
     groups: dict[str, list[Leaderboard]] = {}
-    for board in sorted(speaking, key=lambda b: (b.task.simulated, b.task.uses_test_trials)):
+    for board in sorted(listed, key=lambda b: (b.task.simulated, b.task.uses_test_trials)):
         heading = "Simulated tasks" if board.task.simulated else "Tasks"
-        heading += f" that use {_UNLABELLED}" * board.task.uses_test_trials
-        groups.setdefault(heading + " (quick)" * board.quick, []).append(board)
+        if board.task.uses_test_trials:
+            heading += f" that use {_UNLABELLED}"
+        groups.setdefault(heading + marks(False, board.quick), []).append(board)
     return groups
 
 
@@ -78,13 +79,15 @@ def _sentence(conditions: list[str], body: str) -> str:
 
 
 def _conditions(board: Leaderboard, partial: bool) -> list[str]:
-    run = {
-        (True, True): "in a quick, unfinished run",
-        (True, False): "in a quick run",
-        (False, True): "in an unfinished run",
-    }.get((bool(board.quick), partial))
-    where = " ".join(filter(None, [run, "on simulated data" * board.task.simulated]))
-    return list(filter(None, [where, f"using {_UNLABELLED}" * board.task.uses_test_trials]))
+    where = []
+    if partial:
+        where.append("in a quick, unfinished run" if board.quick else "in an unfinished run")
+    elif board.quick:
+        where.append("in a quick run")
+    if board.task.simulated:
+        where.append("on simulated data")
+    conditions = [" ".join(where)] if where else []
+    return [*conditions, f"using {_UNLABELLED}"] if board.task.uses_test_trials else conditions
 
 
 def _point(board: Leaderboard) -> list[str]:
@@ -127,8 +130,10 @@ def _supported(board: Leaderboard, best: Any, noun: str, chance: str, score: str
 
 
 def _named(name: str, row: Any) -> str:
-    doubts = ["a sketch"] * (row.fidelity == SKETCH) + ["undertrained"] * bool(row.undertrained)
-    return f"{name} ({', '.join(doubts)})" if doubts else name
+    caveats = ["a sketch"] if row.fidelity == SKETCH else []
+    if row.undertrained:
+        caveats.append("undertrained")
+    return f"{name} ({', '.join(caveats)})" if caveats else name
 
 
 def _confound(board: Leaderboard, best: Any) -> str:

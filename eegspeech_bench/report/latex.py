@@ -47,7 +47,7 @@ def escaped(value: object, any_engine: bool = True) -> str:
     """
     line = re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", unicodedata.normalize("NFC", str(value)))
     words = (
-        (r"\allowbreak{}" * (len(word) > _LONGEST_WORD)).join(
+        (r"\allowbreak{}" if len(word) > _LONGEST_WORD else "").join(
             "".join(_character(character, any_engine) for character in piece)
             for piece in re.findall(r"[^\W_]{0,8}[\W_]+|.{1,8}", word)
         )

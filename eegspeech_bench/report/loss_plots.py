@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from eegspeech_bench.pipelines.learning import Curve
 from eegspeech_bench.report.style import heading, short_labels
 from eegspeech_bench.report.task_plots import BLUE, ORANGE, RED
+from eegspeech_bench.results.model import Results
 
 _COLUMNS = 4
 _MOST_FITS = 30
@@ -22,9 +23,7 @@ def loss_plot(curves: Mapping[str, Sequence[Curve]], title: str) -> Figure:
     n_rows = -(-len(curves) // n_columns)
     size = (max(4.5, 2.7 * n_columns), 1.2 + 1.7 * n_rows)
     figure = Figure(figsize=size, layout="constrained")
-    for place, (name, fits) in enumerate(
-        zip(short_labels(list(curves), 38), curves.values(), strict=True)
-    ):
+    for place, (name, fits) in enumerate(curves.items()):
         axes = figure.add_subplot(n_rows, n_columns, place + 1)
         shown = fits[:: -(-len(fits) // _MOST_FITS)]
         for kind, colour in (("loss", BLUE), ("validation", ORANGE)):
@@ -37,13 +36,19 @@ def loss_plot(curves: Mapping[str, Sequence[Curve]], title: str) -> Figure:
         axes.yaxis.set_major_locator(MaxNLocator(2))
         n_cut = sum(fit.undertrained for fit in fits)
         cut = f"\n{n_cut} of {len(fits)} fits undertrained" if n_cut else ""
-        axes.set_title(name + cut, size=8, color=RED if n_cut else "black", loc="left")
+        panel = short_labels([name], 38)[0] + cut
+        axes.set_title(panel, size=8, color=RED if n_cut else "black", loc="left")
     key = [Line2D([], [], color=BLUE, label="Training")]
     if any(len(fit.validation) for fits in curves.values() for fit in fits):
         key.append(Line2D([], [], color=ORANGE, label="Validation"))
     figure.legend(handles=key, loc="outside lower center", ncols=2)
     heading(figure, title, "Loss by epoch, in each fit")
     return figure
+
+
+def loss_curves(results: Results, task: Sequence[str], pipeline: str) -> list[Curve]:
+    """Return a method's fits that trained for an epoch or more."""
+    return [fit for fit in results.curves.get((*task, pipeline), ()) if len(fit.loss)]
 
 
 def loss_ceiling(fits: Sequence[Curve]) -> float:

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from eegspeech_bench.pipelines.learning import Curve
-from eegspeech_bench.report.loss_plots import loss_ceiling
+from eegspeech_bench.report.loss_plots import loss_ceiling, loss_curves
 from eegspeech_bench.report.tables.leaderboard import Leaderboard
-from eegspeech_bench.report.tables.views import Carried, carried
+from eegspeech_bench.report.tables.views import ViewShares, view_shares
 from eegspeech_bench.results.model import TASK, Audit, Results
 from eegspeech_bench.stats.confusions import count_matrices
 
@@ -51,7 +51,7 @@ class Details:
     anchor: str
     confusions: Confusions
     losses: Losses | None
-    views: Carried | None
+    views: ViewShares | None
     audits: Sequence[Audit]
 
 
@@ -78,10 +78,10 @@ def _all_details(
         predictions = results.predictions.iloc[rows[board.task.names]]
         classes = _classes(board, predictions)
         counts = count_matrices(predictions, classes, by=("pipeline",))
-        views = carried(results, board)
+        views = view_shares(results, board)
         for place, name in enumerate(board.table["pipeline"]):
             key = (*board.task.names, name)
-            fits = [fit for fit in results.curves.get(key, ()) if len(fit.loss)]
+            fits = loss_curves(results, board.task.names, name)
             details = Details(
                 anchor=f"row-{number}-{place}",
                 confusions=_confusions(counts[(name,)], classes),

@@ -8,7 +8,7 @@ from eegspeech_bench.report.figures import draw_figures
 from eegspeech_bench.report.latex import latex
 from eegspeech_bench.report.moabb_output import remove_moabb_output, write_moabb_output
 from eegspeech_bench.report.page import render_report
-from eegspeech_bench.report.spreadsheet import write_csv
+from eegspeech_bench.report.spreadsheet import write_csv, write_or_remove
 from eegspeech_bench.report.tables.summary import Summary
 from eegspeech_bench.report.tables.views import views_table
 from eegspeech_bench.results.model import ORDER_ONLY, PREDICTION_COLUMNS, Results
@@ -42,10 +42,7 @@ def write_outputs(
         "notes.csv": summary.remarks,
     }
     for name, table in occasional.items():
-        if len(table):
-            write_csv(table, folder / name)
-        else:
-            (folder / name).unlink(missing_ok=True)
+        write_or_remove(table, folder / name)
     write_text(markup.markdown(summary), folder / "leaderboard.md")
     write_text(latex(summary.boards, results.partial), folder / "leaderboard.tex")
     write_text(markup.bibtex(results, summary.boards), folder / "references.bib")
@@ -63,7 +60,4 @@ def write_predictions(results: Results, folder: Path) -> None:
     columns = [*PREDICTION_COLUMNS, "group"]
     control = results.predictions["pipeline"] == ORDER_ONLY
     write_csv(results.predictions.loc[~control, columns], folder / "predictions.csv")
-    if control.any():
-        write_csv(results.predictions.loc[control, columns], folder / "order_only.csv")
-    else:
-        (folder / "order_only.csv").unlink(missing_ok=True)
+    write_or_remove(results.predictions.loc[control, columns], folder / "order_only.csv")

@@ -77,7 +77,7 @@ def heat_map(boards: Sequence[Leaderboard], order: Sequence[str]) -> Figure:
 def published_plot(table: pd.DataFrame) -> Figure:
     """Draw the rows of ``published.csv``: each published figure joined to the one obtained."""
     tasks = table["dataset"] + " / " + table["paradigm"] + " / " + table["evaluation"]
-    tasks += [f": {metric}" * (metric != "accuracy") for metric in table["metric"]]
+    tasks += ["" if metric == "accuracy" else f": {metric}" for metric in table["metric"]]
     figure, axes = rows_figure(
         wording.marked_names(table), width=5.2 + 0.06 * min(56, tasks.str.len().max())
     )

@@ -44,8 +44,8 @@ def render_report(summary: Summary, figures: Sequence[Drawn]) -> str:
     """Return a run's ``index.html``."""
     boards, results = summary.boards, summary.results
     groups = headline.task_groups(boards)
-    speaking = by_interest(board for members in groups.values() for board in members)
-    charts = {board.task.names: score_chart.score_chart(results, board) for board in speaking}
+    listed = by_interest(board for members in groups.values() for board in members)
+    charts = {board.task.names: score_chart.score_chart(results, board) for board in listed}
     others = [board for board in boards if board.task.names not in charts]
     simulated = [task.simulated for task in results.tasks.values()]
     methods = {
@@ -62,10 +62,10 @@ def render_report(summary: Summary, figures: Sequence[Drawn]) -> str:
         summary=summary,
         headline=headline,
         groups=groups,
-        alone=speaking[0] if len(speaking) == 1 else None,
+        alone=listed[0] if len(listed) == 1 else None,
         charts=charts,
         kinds=score_chart.KINDS,
-        details=method_details.method_details(results, speaking + others),
+        details=method_details.method_details(results, listed + others),
         loss_size=(method_details.LOSS_WIDTH, method_details.LOSS_HEIGHT),
         legend=[(name, c, families[name]) for name, c in colours.items() if families[name]],
         colours=colours,
@@ -78,8 +78,8 @@ def render_report(summary: Summary, figures: Sequence[Drawn]) -> str:
     )
 
 
-def render(template: str, results: Results, remarked: pd.DataFrame, **context: Any) -> str:
-    """Fill a template that extends ``base.html``. ``remarked`` is as ``remarks_table`` gives it."""
+def render(template: str, results: Results, remark_rows: pd.DataFrame, **context: Any) -> str:
+    """Fill a template that extends ``base.html``. ``remark_rows`` come from ``remarks_table``."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_TEMPLATES),
         autoescape=True,
@@ -100,9 +100,9 @@ def render(template: str, results: Results, remarked: pd.DataFrame, **context: A
         formatting=formatting,
         columns=columns,
         text=reproduction_text,
-        n_failed=int((remarked["kind"] == FAILED).sum()),
+        n_failed=int((remark_rows["kind"] == FAILED).sum()),
         remarks={
-            remarks.HEADINGS[kind]: remarks.grouped(remarked, kind)
+            remarks.HEADINGS[kind]: remarks.grouped(remark_rows, kind)
             for kind in (FAILED, SKIPPED, remarks.NOTE)
         },
         anchors={name: f"method-{i}" for i, name in enumerate(sorted(results.pipelines))},

@@ -11,34 +11,34 @@ Job = Callable[[], object]
 
 
 def run_all(jobs: Sequence[Job], n_processes: int) -> None:
-    """Run jobs that write files and can be repeated, here and in ``n_processes - 1`` helpers.
+    """Run jobs that write files and can be repeated, here and in ``n_processes - 1`` forks.
 
-    A helper that meets an error or a warning leaves its jobs to this process, so the caller
-    gets both as if there were no helpers.
+    A child that meets an error or a warning leaves its jobs to this process, so the caller
+    gets both as if there were no children.
     """
-    # Any other way to start a helper spends longer on imports than it saves.
+    # Any other way to start a child spends longer on imports than it saves.
     count = max(1, min(n_processes, len(jobs))) if sys.platform == "linux" else 1
     own, *shares = (jobs[first::count] for first in range(count))
-    helpers = []
+    children = []
     with _older_objects_frozen():
         try:
             for share in shares:
-                helper = multiprocessing.get_context("fork").Process(target=_help, args=(share,))
+                child = multiprocessing.get_context("fork").Process(target=_child, args=(share,))
                 try:
-                    helper.start()
+                    child.start()
                 except OSError:
                     own = [*own, *share]
                 else:
-                    helpers.append((helper, share))
+                    children.append((child, share))
             _run(own)
-            for helper, share in helpers:
-                helper.join()
-                if helper.exitcode:
+            for child, share in children:
+                child.join()
+                if child.exitcode:
                     _run(share)
         finally:
-            for helper, _ in helpers:
+            for child, _ in children:
                 # Not killed, which would leave a draft of its file behind.
-                helper.join()
+                child.join()
 
 
 def _run(jobs: Sequence[Job]) -> None:
@@ -46,7 +46,7 @@ def _run(jobs: Sequence[Job]) -> None:
         job()
 
 
-def _help(jobs: Sequence[Job]) -> None:
+def _child(jobs: Sequence[Job]) -> None:
     with suppress(BaseException), warnings.catch_warnings(record=True) as caught:
         _run(jobs)
         if not caught:

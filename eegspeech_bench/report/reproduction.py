@@ -10,15 +10,14 @@ from eegspeech_bench.files import write_text
 from eegspeech_bench.report.figures import Plan, draw_plans
 from eegspeech_bench.report.page import render
 from eegspeech_bench.report.reproduction_plots import confusion_plan, details_plan, means_plan
-from eegspeech_bench.report.spreadsheet import write_csv
+from eegspeech_bench.report.spreadsheet import write_csv, write_or_remove
 from eegspeech_bench.report.tables.claims import Compared, Pair
 from eegspeech_bench.report.tables.comparison import INVALID_REASON, Comparison
 from eegspeech_bench.report.tables.leaderboard import marks
 from eegspeech_bench.report.tables.remarks import remarks_table
 from eegspeech_bench.results.model import TASK
 
-MEAN = "mean"
-COLUMNS = [
+_COLUMNS = [
     "experiment", "section", *TASK, "pipeline", "metric", "subject", "subjects", "published",
     "obtained", "difference", "chance", "simulated", "quick", "remark", "undertrained", "verdict",
     "verdict_reason", "published_std", "obtained_std", "published_protocol", "source", "table",
@@ -44,18 +43,15 @@ def write_reproduction(
     n_processes: int = 1,
 ) -> None:
     """Write the tables, the figures and the page. ``maps`` are more figures for some sections."""
-    lacking = [] if comparison.same_data else ["difference"]
-    table = pd.DataFrame(_subject_rows(comparison), columns=COLUMNS)
-    write_csv(table.drop(columns=lacking), folder / "reproduction.csv")
+    omitted = [] if comparison.same_data else ["difference"]
+    table = pd.DataFrame(_subject_rows(comparison), columns=_COLUMNS)
+    write_csv(table.drop(columns=omitted), folder / "reproduction.csv")
     confusions = pd.DataFrame(_confusion_rows(comparison), columns=_CONFUSION_COLUMNS)
     write_csv(confusions, folder / "confusion.csv")
-    classes = pd.DataFrame(_class_rows(comparison), columns=_CLASS_COLUMNS).drop(columns=lacking)
+    classes = pd.DataFrame(_class_rows(comparison), columns=_CLASS_COLUMNS).drop(columns=omitted)
     remarks = remarks_table(comparison.results.units)
-    for name, rows in (("classes.csv", classes), ("notes.csv", remarks)):
-        if len(rows):
-            write_csv(rows, folder / name)
-        else:
-            (folder / name).unlink(missing_ok=True)
+    write_or_remove(classes, folder / "classes.csv")
+    write_or_remove(remarks, folder / "notes.csv")
 
     # Earlier releases kept no list of what they drew.
     for stale in (folder / "figures").glob("confusion*"):
@@ -89,7 +85,7 @@ def _subject_rows(comparison: Comparison) -> Iterator[dict[str, Any]]:
     for found in comparison.everything:
         for metric, mean in found.means.items():
             yield _row(comparison, found, metric, mean) | {
-                "subject": MEAN,
+                "subject": "mean",
                 "subjects": found.n_subjects,
                 "remark": found.remark,
                 "verdict": found.verdict,

@@ -17,7 +17,7 @@ from eegspeech_bench.report import reproduction_text as text
 from eegspeech_bench.report.confusion import confusion_plot
 from eegspeech_bench.report.figures import Plan
 from eegspeech_bench.report.formatting import marks_key, metric_name, metric_value, score_marks
-from eegspeech_bench.report.loss_plots import loss_plot
+from eegspeech_bench.report.loss_plots import loss_curves, loss_plot
 from eegspeech_bench.report.style import PALETTE, heading, short_labels
 from eegspeech_bench.report.tables.claims import Claim, Compared, Pair
 from eegspeech_bench.report.tables.comparison import Comparison
@@ -88,11 +88,9 @@ def confusion_plan(comparison: Comparison) -> Plan:
     """Draw each valid experiment's confusions."""
     for found in comparison.everything:
         if found.counts is not None and not (claim := found.claim).invalid:
-            words = ["simulated"] * found.simulated + ["quick"] * comparison.results.quick
-            title = f"{claim.name} ({', '.join([claim.dataset, *words])})"
-            classes = list(found.counts.index)
-            draw = partial(confusion_plot, comparison.predictions(claim), title, classes)
-            yield draw, f"confusion_{claim.name}", title
+            flags = {"simulated": found.simulated, "quick": comparison.results.quick}
+            title = f"{claim.name} ({', '.join([claim.dataset, *filter(flags.get, flags)])})"
+            yield partial(confusion_plot, found.counts, title), f"confusion_{claim.name}", title
 
 
 def means_plot(rows: Sequence[Compared], metric: str, title: str, same_data: bool) -> Figure:
@@ -151,7 +149,7 @@ def _row_name(row: Compared) -> str:
 
 
 def _protocol_mark(row: Compared) -> str:
-    return "†" * (UNLABELLED in row.claim.task[2])
+    return "†" if UNLABELLED in row.claim.task[2] else ""
 
 
 def _series(pairs: Sequence[Pair], with_published: bool) -> _Series:
@@ -234,10 +232,10 @@ def _losses(comparison: Comparison, section: str) -> dict[str, list[Curve]]:
         for found in experiments:
             for claim in found.claim.cases or [found.claim]:
                 first.setdefault((*claim.task, claim.pipeline), (name, claim))
-    own = {key: claim for key, (name, claim) in first.items() if name == section}
+    own = [claim for name, claim in first.values() if name == section]
     panels: dict[str, list[Curve]] = {}
-    for key, claim in own.items():
+    for claim in own:
         name = (len(own) > _MOST_PANELS and claim.case_of) or claim.name
-        if fits := [fit for fit in comparison.results.curves.get(key, ()) if len(fit.loss)]:
+        if fits := loss_curves(comparison.results, claim.task, claim.pipeline):
             panels.setdefault(name, []).extend(fits)
     return panels

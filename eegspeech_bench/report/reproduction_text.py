@@ -33,8 +33,8 @@ def provenance(figure: PaperFigure) -> str:
 
 def setting(found: Compared) -> str:
     """Say on what an experiment ran here."""
-    where = [found.claim.dataset, *["simulated"] * found.simulated, found.claim.task[2]]
-    return f"{', '.join(where)}; {wording.count(found.n_subjects, 'subject')}"
+    dataset = found.claim.dataset + (", simulated" if found.simulated else "")
+    return f"{dataset}, {found.claim.task[2]}; {wording.count(found.n_subjects, 'subject')}"
 
 
 def has_published(pairs: Mapping[str, Pair]) -> bool:
@@ -60,7 +60,7 @@ def tally(comparison: Comparison) -> str:
     return f"{wording.count(len(comparison.experiments), 'experiment')}: {counts}."
 
 
-def doubts(comparison: Comparison) -> list[str]:
+def caveats(comparison: Comparison) -> list[str]:
     """Say why scores that beat chance got no star, each reason once."""
     reasons: dict[tuple[str, str], list[str]] = {}
     for found in comparison.everything:
@@ -74,7 +74,9 @@ def doubts(comparison: Comparison) -> list[str]:
 
 def terminal_text(comparison: Comparison, notes: Sequence[str]) -> str:
     """Lay out each experiment's means, and the subjects and cases that the paper has."""
-    columns = ["published", "obtained", *["difference"] * comparison.same_data, "chance"]
+    columns = ["published", "obtained", "difference", "chance"]
+    if not comparison.same_data:
+        columns.remove("difference")
     header = _line("", columns, "")
     lines: list[str] = []
     seen: set[tuple] = set()
@@ -83,11 +85,12 @@ def terminal_text(comparison: Comparison, notes: Sequence[str]) -> str:
         for found in experiments:
             lines += _experiment(found, columns, (found.claim.task, found.claim.pipeline) in seen)
             seen.add((found.claim.task, found.claim.pipeline))
-    everything = comparison.everything
     closing = [tally(comparison), LEGEND]
-    closing += [wording.UNDERTRAINED] * any(found.undertrained for found in everything)
-    closing += [f"INVALID: {INVALID_REASON}"] * any(found.claim.invalid for found in everything)
-    closing += [*doubts(comparison), *(f"Note: {note}" for note in notes)]
+    if any(found.undertrained for found in comparison.everything):
+        closing.append(wording.UNDERTRAINED)
+    if any(found.claim.invalid for found in comparison.everything):
+        closing.append(f"INVALID: {INVALID_REASON}")
+    closing += [*caveats(comparison), *(f"Note: {note}" for note in notes)]
     lines += ["", *(line for text in closing for line in _wrapped(text, "", "  "))]
     return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
 
@@ -112,15 +115,13 @@ def _experiment(found: Compared, columns: Sequence[str], is_repeat: bool) -> Ite
 def _label(found: Compared, metric: str) -> str:
     claim = found.claim
     if claim.invalid:
-        return f"{'  ' * bool(claim.case)}    INVALID: {claim.invalid}"
+        return f"{'  ' if claim.case else ''}    INVALID: {claim.invalid}"
     return f"    {claim.case}" if claim.case else f"  {metric_name(metric)}"
 
 
 def _pair_line(name: str, pair: Pair, metric: str, columns: Sequence[str], mark: str) -> str:
-    cells = (
-        metric_value(getattr(pair, c), metric, "+" * (c == "difference")) or "-" for c in columns
-    )
-    return _line(name, list(cells), mark)
+    cells = [metric_value(getattr(pair, c), metric, signed=c == "difference") for c in columns]
+    return _line(name, [cell or "-" for cell in cells], mark)
 
 
 def _line(name: str, cells: Sequence[str], mark: str) -> str:

@@ -1,6 +1,6 @@
 """What a score plot shows, for the page and the figure to draw alike. Scores are in per cent."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -65,7 +65,7 @@ class Row:
 
     @property
     def label(self) -> str:
-        return self.name + f" ({SKETCH})" * self.is_sketch
+        return f"{self.name} ({SKETCH})" if self.is_sketch else self.name
 
 
 @dataclass(frozen=True)
@@ -119,12 +119,6 @@ def score_chart(results: Results, board: Leaderboard) -> Chart:
     highest = pd.Series([200 * board.chance, *(x for values in reach for x in values)]).max()
     end = next((end for end in _AXIS_ENDS if end >= highest), _AXIS_ENDS[-1])
     return Chart(methods, controls, 100 * board.chance, order, end)
-
-
-def legend_families(results: Results, rows: Sequence[Row]) -> Mapping[str, str]:
-    """Return the colours of the families that some rows have."""
-    present = {row.family for row in rows}
-    return {name: c for name, c in family_colours(results.pipelines).items() if name in present}
 
 
 def _marks(audits: Sequence[Audit]) -> list[Mark]:

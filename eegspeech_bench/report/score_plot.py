@@ -11,17 +11,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
-from eegspeech_bench.report.families import GREY
+from eegspeech_bench.report.families import GREY, family_colours
 from eegspeech_bench.report.headline import task_headline
-from eegspeech_bench.report.score_chart import (
-    FAILED,
-    KINDS,
-    PASSED,
-    Chart,
-    Row,
-    legend_families,
-    score_chart,
-)
+from eegspeech_bench.report.score_chart import FAILED, KINDS, PASSED, Chart, Row, score_chart
 from eegspeech_bench.report.style import heading, label, short_labels
 from eegspeech_bench.report.tables.leaderboard import CONTROL, INCOMPLETE, Leaderboard
 from eegspeech_bench.report.task_plots import RED, SCORE
@@ -55,8 +47,8 @@ def scores_plot(results: Results, board: Leaderboard) -> Figure:
         axes.set_ylim(height - 0.4, -0.6)
         _draw_rows(axes, rows)
         lines = _draw_scale(axes, chart)
-    families = legend_families(results, chart.rows).items()
-    key: list[Artist] = [Patch(color=colour, label=label(name)) for name, colour in families]
+    colours, present = family_colours(results.pipelines), {row.family for row in chart.rows}
+    key: list[Artist] = [Patch(color=colours[f], label=label(f)) for f in colours if f in present]
     key += [
         Line2D([], [], ls="", label=text, **_line_style(kind))
         for kind, text in KINDS.items()

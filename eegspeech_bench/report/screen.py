@@ -30,7 +30,7 @@ _COUNTED = {FAILED: "failure", SKIPPED: "skip", NOTE: "note"}
 
 
 @dataclass(frozen=True)
-class _Amounts:
+class _Counts:
     """How many of each thing are shown. ``methods`` is for each task."""
 
     tasks: int = 1
@@ -59,19 +59,19 @@ def one_screen(summary: Summary, console: Console) -> Group:
     screen = _Screen(summary)
     is_demo = summary.results.quick and all(board.task.simulated for board in summary.boards)
     room = console.height - (_LINES_AFTER_DEMO if is_demo else _LINES_AFTER)
-    shown = _Amounts()
+    shown = _Counts()
     for name, most in _PRIORITIES:
         fitting, highest = getattr(shown, name), min(most, room, getattr(screen.available, name))
         # The highest comes first, since showing all of something can also save a line.
         number = highest
         while fitting < highest:
             more = replace(shown, **{name: number})
-            if len(console.render_lines(screen.showing(more), pad=False)) <= room:
+            if len(console.render_lines(screen.render(more), pad=False)) <= room:
                 shown, fitting = more, number
             else:
                 highest = number - 1
             number = (fitting + highest + 1) // 2
-    return screen.showing(shown)
+    return screen.render(shown)
 
 
 class _Screen:
@@ -81,20 +81,20 @@ class _Screen:
         self.groups = task_groups(summary.boards)
         self.boards = [board for boards in self.groups.values() for board in boards]
         self.topics = {kind: remarks.grouped(summary.remarks, kind) for kind in _COUNTED}
-        doubts: dict[str, list[str]] = {}
+        warned: dict[str, list[str]] = {}
         self.views = []
         is_alone = len(self.boards) == 1
         # A high score that is confounded is the likeliest to mislead.
         for board in sorted(self.boards, key=lambda board: task_verdict(board) != CONFOUNDED):
             where = "" if is_alone else f"{board.name}: "
-            for doubt in wording.warnings(board) + wording.notes(board) * (not is_alone):
-                doubts.setdefault(doubt, []).append(where)
+            for warning in wording.warnings(board) + ([] if is_alone else wording.notes(board)):
+                warned.setdefault(warning, []).append(where)
             self.views += [text(where) + v for v in parts.views(summary.results, board).values()]
-        self.warnings = [summary.results.partial] * bool(summary.results.partial) + [
-            (places[0] if len(places) == 1 else f"{len(places)} tasks: ") + doubt
-            for doubt, places in doubts.items()
-        ]
-        self.available = _Amounts(
+        self.warnings = [summary.results.partial] if summary.results.partial else []
+        for warning, places in warned.items():
+            where = places[0] if len(places) == 1 else f"{len(places)} tasks: "
+            self.warnings.append(where + warning)
+        self.available = _Counts(
             tasks=len(self.boards),
             methods=max(map(_n_methods, self.boards), default=0),
             warnings=len(self.warnings),
@@ -104,10 +104,10 @@ class _Screen:
             **{kind: len(topics) for kind, topics in self.topics.items()},
         )
 
-    def showing(self, shown: _Amounts) -> Group:
+    def render(self, shown: _Counts) -> Group:
         return Group(*self._blocks(shown))
 
-    def _blocks(self, shown: _Amounts) -> Iterator[RenderableType]:
+    def _blocks(self, shown: _Counts) -> Iterator[RenderableType]:
         yield text(self.headline, "bold")
         boards = self.boards[: shown.tasks]
         rows = [parts.leading(board, shown.methods) for board in boards]
@@ -129,9 +129,9 @@ class _Screen:
             if chosen := topics[: getattr(shown, kind)]:
                 yield text(remarks.HEADINGS[kind], "bold red" if kind == FAILED else "bold")
                 yield from (parts.remark(topic, self.summary.results) for topic in chosen)
-        if rest := self._rest(shown):
+        if omitted := self._omitted(shown):
             style = "bold red" if shown.failed < self.available.failed else ""
-            yield text(f"Not shown: {rest}. See the report, or `moabb report --all`.", style)
+            yield text(f"Not shown: {omitted}. See the report, or `moabb report --all`.", style)
 
     def _one_task(self, board: Leaderboard, rows: pd.DataFrame) -> Iterator[RenderableType]:
         if board.task.curve is None:
@@ -180,7 +180,7 @@ class _Screen:
             key.append("a sketch says little about the paper's method")
         return "; ".join(key) + "."
 
-    def _rest(self, shown: _Amounts) -> str:
+    def _omitted(self, shown: _Counts) -> str:
         available = self.available
         hidden = {
             "task": available.tasks - shown.tasks,
@@ -194,7 +194,9 @@ class _Screen:
         words = [wording.count(number, noun) for noun, number in hidden.items() if number > 0]
         if len(self.boards) > 1 and len(self.summary.boards) > len(self.boards):
             words.append("the curves")
-        return ", ".join(words + ["the overall ranking"] * (available.overall > 0 == shown.overall))
+        if available.overall and not shown.overall:
+            words.append("the overall ranking")
+        return ", ".join(words)
 
 
 def _n_methods(board: Leaderboard) -> int:
@@ -202,12 +204,12 @@ def _n_methods(board: Leaderboard) -> int:
 
 
 def _task_rows(name: str, board: Leaderboard, rows: pd.DataFrame) -> pd.DataFrame:
-    """Name each method with its doubts, and put what holds for the task in the first row."""
+    """Name each method with its caveats, and put what holds for the task in the first row."""
     is_control = rows["status"] == CONTROL
     order = "".join(map(parts.aligned_score, rows[is_control].itertuples())) or "    -"
     methods = rows[~is_control].reset_index(drop=True)
     for row in methods.itertuples():
-        if doubts := [word for word in (row.fidelity, row.status) if word in (SKETCH, INCOMPLETE)]:
-            methods.loc[row.Index, "pipeline"] += f" ({', '.join(doubts)})"
+        if caveats := [word for word in (row.fidelity, row.status) if word in (SKETCH, INCOMPLETE)]:
+            methods.loc[row.Index, "pipeline"] += f" ({', '.join(caveats)})"
     about = {"task_name": name, "task_chance": board.chance, "task_order": order}
     return methods.join(pd.DataFrame([about]))

@@ -23,6 +23,14 @@ def write_csv(frame: pd.DataFrame, path: Path | str) -> None:
         )
 
 
+def write_or_remove(frame: pd.DataFrame, path: Path) -> None:
+    """Write a table that has rows, or else remove what an earlier run left at ``path``."""
+    if len(frame):
+        write_csv(frame, path)
+    else:
+        path.unlink(missing_ok=True)
+
+
 def without_formulas(frame: pd.DataFrame) -> pd.DataFrame:
     """Return ``frame`` with every cell and heading as inert text or a number."""
     safe = frame.copy(deep=False)

@@ -112,7 +112,7 @@ def save_figure(figure: Figure, folder: Path | str, stem: str) -> list[Path]:
     """Save ``figure`` as PNG and PDF under ``file_stem(stem)``, and return both paths."""
     paths = [Path(folder) / f"{file_stem(stem)}.{kind}" for kind in ("png", "pdf")]
     with figure_style():
-        _choose_fonts(figure, small=True)
+        choose_fonts(figure, small=True)
         # One canvas keeps one renderer, and with it the measurements of every label.
         if type(figure.canvas) is FigureCanvasBase:
             FigureCanvasAgg(figure)
@@ -129,12 +129,6 @@ def save_figure(figure: Figure, folder: Path | str, stem: str) -> list[Path]:
     return paths
 
 
-def choose_fonts(figure: Figure) -> Figure:
-    """Give each label a font that has its characters, in a figure that a caller may yet edit."""
-    _choose_fonts(figure, small=False)
-    return figure
-
-
 def _drawable(character: str) -> str:
     if character == "\n" or unicodedata.category(character) == "Cf" or _font_for(character):
         return character
@@ -148,7 +142,8 @@ def _drawable(character: str) -> str:
     return f"[U+{ord(character):04X}]"
 
 
-def _choose_fonts(figure: Figure, small: bool) -> None:
+def choose_fonts(figure: Figure, small: bool = False) -> Figure:
+    """Give each label a font that has its characters. ``small`` suits only a finished figure."""
     for axes in figure.axes:
         # Asking for tick labels is what fills them in.
         axes.get_xticklabels()
@@ -159,6 +154,7 @@ def _choose_fonts(figure: Figure, small: bool) -> None:
         elif not text.get_text().isascii():
             fonts = [_FONT, *filter(None, map(_font_for, text.get_text()))]
             text.set_fontfamily(list(dict.fromkeys(fonts)))
+    return figure
 
 
 def _is_plain(text: Text) -> bool:

@@ -38,7 +38,7 @@ def warn_of_doubts(summary: Summary) -> None:
     """Give as notices what stands under a printed leaderboard, for a caller who prints none."""
     for board in summary.boards:
         cut = list(board.table["pipeline"][board.table["undertrained"]])
-        undertrained = [f"Undertrained: {wording.listing(cut)}."] * bool(cut)
+        undertrained = [f"Undertrained: {wording.listing(cut)}."] if cut else []
         for sentence in wording.warnings(board) + wording.notes(board) + undertrained:
             notice(f"{board.title}: {sentence}")
     for kind, heading in remarks.HEADINGS.items():

@@ -17,7 +17,7 @@ from eegspeech_bench.report.headline import leader
 from eegspeech_bench.report.tables.curves import point_of
 from eegspeech_bench.report.tables.leaderboard import CONTROL, INCOMPLETE, RANKED, Leaderboard
 from eegspeech_bench.report.tables.remarks import Topic
-from eegspeech_bench.report.tables.views import carried
+from eegspeech_bench.report.tables.views import view_shares
 from eegspeech_bench.results.model import Results
 
 _LONGEST_REMARK = 400
@@ -75,7 +75,7 @@ def curve_table(points: Sequence[Leaderboard], names: Iterable[str]) -> Group:
 
 def views(results: Results, board: Leaderboard) -> dict[str, Text]:
     """Say which view carried each method's score, where one did."""
-    found = carried(results, board).items()
+    found = view_shares(results, board).items()
     return {name: text(f"{name}: {own.sentence}") for name, own in found if own.shares}
 
 

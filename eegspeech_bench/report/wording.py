@@ -56,16 +56,16 @@ def listing(names: Sequence[str], most: int = 3) -> str:
 def marked_names(table: pd.DataFrame) -> list[str]:
     """Name a table's methods, where their scores are drawn and cannot carry a mark."""
     return [
-        "~ " * bool(row.undertrained)
+        ("~ " if row.undertrained else "")
         + row.pipeline
-        + f" ({fidelity.SKETCH})" * (getattr(row, "fidelity", "") == fidelity.SKETCH)
+        + (f" ({fidelity.SKETCH})" if getattr(row, "fidelity", "") == fidelity.SKETCH else "")
         for row in table.itertuples()
     ]
 
 
 def undertrained_note(*tables: pd.DataFrame) -> list[str]:
     """Explain the mark, if one of the tables has it."""
-    return [UNDERTRAINED] * any(table["undertrained"].any() for table in tables)
+    return [UNDERTRAINED] if any(table["undertrained"].any() for table in tables) else []
 
 
 def footnotes(board: Leaderboard, output: str) -> list[str]:
@@ -80,7 +80,7 @@ def footnotes(board: Leaderboard, output: str) -> list[str]:
 def method_notes(table: pd.DataFrame) -> list[str]:
     """Explain ``~`` and sketches, where a table has them."""
     has_sketch = (table["fidelity"] == fidelity.SKETCH).any()
-    return undertrained_note(table) + [fidelity.SKETCH_NOTE] * bool(has_sketch)
+    return undertrained_note(table) + ([fidelity.SKETCH_NOTE] if has_sketch else [])
 
 
 def overall_title(boards: Sequence[Leaderboard]) -> str:
@@ -110,7 +110,7 @@ def scope(remark: Remark, results: Results, most: int = 3) -> str:
     if len(subjects) > 3:
         words.append(f"({count(len(subjects), 'subject')})")
     elif subjects:
-        words.append(f"(subject{'s' * (len(subjects) > 1)} {', '.join(subjects)})")
+        words.append(f"({'subjects' if len(subjects) > 1 else 'subject'} {', '.join(subjects)})")
     return " ".join(words)
 
 
@@ -132,14 +132,14 @@ def answer(board: Leaderboard) -> list[str]:
     tied = list(alike_scores["pipeline"])[1:]
     opening = "Best" if best.rank == 1 else "Best supported score"
     opening = opening if best.verdict == SUPPORTED else "Highest score"
-    doubt = f", but it is {best.verdict}" if best.verdict in (CONFOUNDED, UNCHECKED) else ""
+    caveat = f", but it is {best.verdict}" if best.verdict in (CONFOUNDED, UNCHECKED) else ""
     sentences = [
         f"{opening if len(ranked) > 1 else 'The only ranked method'}: {best.pipeline}, "
         f"{percent(best.score)}% (95% CI {percent(best.ci_low)} to {percent(best.ci_high)}"
         + ("; only a sketch of the paper's method" if best.fidelity == fidelity.SKETCH else "")
         + ("; undertrained)" if best.undertrained else ")")
         + (f", tied with {listing(tied)}" if tied else "")
-        + f"{doubt}.",
+        + f"{caveat}.",
         _against_chance(board, best),
     ]
     if len(ranked) == 1:

@@ -24,11 +24,11 @@ _KINDS = {
 class Experiment:
     """One run of a paper's file, built: an experiment, or the ``case`` of one that is a mean.
 
-    ``written`` is that experiment in the file.
+    ``spec`` is that experiment in the file.
     """
 
     name: str
-    written: schema.Experiment
+    spec: schema.Experiment
     case: str
     dataset: CatalogItem
     train_on: CatalogItem | None
@@ -42,7 +42,7 @@ class Experiment:
 class Maps:
     """Scalp maps that a paper's file asks for, built."""
 
-    written: schema.ScalpMaps
+    spec: schema.ScalpMaps
     dataset: CatalogItem
     paradigm: CatalogItem
 
@@ -51,13 +51,13 @@ def build_experiments(paper: Entry, sections: Sequence[str] = ()) -> list[Experi
     """Build the experiments whose section starts with one of ``sections``; by default all."""
     _check(paper, sections)
     builder, built = _Builder(paper), []
-    for i, written in enumerate(paper.content.experiments):
-        if not _is_chosen(written.section, sections):
+    for i, spec in enumerate(paper.content.experiments):
+        if not _is_chosen(spec.section, sections):
             continue
-        for j, (case, run) in enumerate(written.runs()):
+        for j, (case, run) in enumerate(spec.runs()):
             parts = {}
             for key in _KINDS:
-                changed = case and getattr(written.mean_over[j], key, None)
+                changed = case and getattr(spec.mean_over[j], key, None)
                 where = ("experiments", i, *(("mean_over", j) if changed else ()), key)
                 parts[key] = (use := getattr(run, key)) and builder.build(use, where)
             if parts["evaluation"].value.point_name:
@@ -65,7 +65,7 @@ def build_experiments(paper: Entry, sections: Sequence[str] = ()) -> list[Experi
                 raise paper.document.error(("experiments", i, "evaluation"), message)
             method = selection.at_paper_epochs(parts.pop("pipeline"))
             built.append(
-                Experiment(run.name, written, case, method=method, figures=run.figures, **parts)
+                Experiment(run.name, spec, case, method=method, figures=run.figures, **parts)
             )
     return built
 
@@ -75,12 +75,12 @@ def build_maps(paper: Entry, sections: Sequence[str] = ()) -> list[Maps]:
     builder = _Builder(paper)
     return [
         Maps(
-            written,
-            builder.build(written.dataset, ("scalp_maps", i, "dataset")),
-            builder.build(written.paradigm, ("scalp_maps", i, "paradigm")),
+            spec,
+            builder.build(spec.dataset, ("scalp_maps", i, "dataset")),
+            builder.build(spec.paradigm, ("scalp_maps", i, "paradigm")),
         )
-        for i, written in enumerate(paper.content.scalp_maps)
-        if _is_chosen(written.section, sections)
+        for i, spec in enumerate(paper.content.scalp_maps)
+        if _is_chosen(spec.section, sections)
     ]
 
 
@@ -98,16 +98,16 @@ def _check(paper: Entry, sections: Sequence[str]) -> None:
         if maps.section not in known:
             message = f"no experiment has the section {maps.section!r}."
             raise error(("scalp_maps", i, "section"), message + did_you_mean(maps.section, known))
-    for fault in _unknown(content.metrics):
-        raise error(("metrics",), fault)
+    for problem in _unknown(content.metrics):
+        raise error(("metrics",), problem)
     names = set()
-    for i, written in enumerate(content.experiments):
-        for experiment in (written, *(run for case, run in written.runs() if case)):
+    for i, spec in enumerate(content.experiments):
+        for experiment in (spec, *(run for case, run in spec.runs() if case)):
             if experiment.name in names:
                 raise error(("experiments", i, "name"), f"{experiment.name!r} is used twice.")
             names.add(experiment.name)
-            for fault in _figure_faults(experiment):
-                raise error(("experiments", i, "published"), fault)
+            for problem in _figure_problems(experiment):
+                raise error(("experiments", i, "published"), problem)
 
 
 def _unknown(metrics: Iterable[str]) -> Iterator[str]:
@@ -116,7 +116,7 @@ def _unknown(metrics: Iterable[str]) -> Iterator[str]:
             yield f"there is no metric {metric!r}.{did_you_mean(metric, METRICS)}"
 
 
-def _figure_faults(experiment: schema.Experiment) -> Iterator[str]:
+def _figure_problems(experiment: schema.Experiment) -> Iterator[str]:
     yield from _unknown(experiment.figures)
     cases = [case.name for case in experiment.mean_over]
     for metric, figure in experiment.figures.items():

@@ -17,13 +17,13 @@ from eegspeech_bench.workflows.experiments import Maps
 
 
 def draw_maps(
-    wanted: Sequence[tuple[Maps, Sequence[Subject]]],
+    requested: Sequence[tuple[Maps, Sequence[Subject]]],
 ) -> tuple[list[tuple[Plan, str]], list[str]]:
     """Return each figure with its section, and notes on what was adapted or could not be drawn."""
     plans: list[tuple[Plan, str]] = []
     notes = []
-    for maps, subjects in wanted:
-        name = f"{maps.written.name} ({maps.dataset.name})"
+    for maps, subjects in requested:
+        name = f"{maps.spec.name} ({maps.dataset.name})"
         with collect_notices() as adapted:
             try:
                 figure = _draw(maps, subjects)
@@ -32,9 +32,9 @@ def draw_maps(
                 notes.append(f"The scalp maps of {name} were not drawn: {str(reason).rstrip('.')}.")
                 continue
         notes += [f"Scalp maps of {name}: {note}" for note in adapted]
-        caption = f"{maps.written.name}: band power, as a mean over trials and subjects."
+        caption = f"{maps.spec.name}: band power, as a mean over trials and subjects."
         drawn = partial(lambda ready: ready, figure), f"scalp_{name}", caption
-        plans.append((iter([drawn]), maps.written.section))
+        plans.append(([drawn], maps.spec.section))
     return plans, notes
 
 
@@ -43,8 +43,8 @@ def _draw(maps: Maps, subjects: Sequence[Subject]) -> Figure:
     if not subjects:
         raise NotApplicable(dataset.missing() or "it has none of the chosen subjects")
     trials = stack([maps.paradigm.value.trials(dataset, subject) for subject in subjects])
-    figure = band_power_maps(trials, maps.written.bands)
+    figure = band_power_maps(trials, maps.spec.bands)
     where = f"{maps.dataset.name}, {count(len(subjects), 'subject')}"
     with figure_style():
-        heading(figure, maps.written.name, where + marks(dataset.simulated, quick=False))
+        heading(figure, maps.spec.name, where + marks(dataset.simulated, quick=False))
     return figure

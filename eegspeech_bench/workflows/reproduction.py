@@ -27,7 +27,7 @@ from eegspeech_bench.workflows.paper_maps import draw_maps
 from eegspeech_bench.workflows.partial_report import defer_sigint
 
 _Requests = dict[tuple[str, str, str], Request]
-_People = Mapping[str, Sequence[Subject]]
+_Subjects = Mapping[str, Sequence[Subject]]
 
 
 @dataclass(frozen=True)
@@ -59,18 +59,18 @@ def plan_reproduction(
         experiments = _with_data(paper, experiments)
     used = {d.name: d for e in experiments for d in (e.dataset, e.train_on) if d}
     used |= {m.dataset.name: m.dataset for m in maps if not m.dataset.value.missing()}
-    people = selection.select_subjects(list(used.values()), choice.subjects)
+    subjects = selection.select_subjects(list(used.values()), choice.subjects)
 
     requests: _Requests = {}
     claims, n_invalid = [], 0
-    tested = (e for e in experiments if people[e.dataset.name])
-    for (dataset, _), same in groupby(tested, lambda e: (e.dataset.name, e.written.name)):
-        runs, suffix = list(same), f" [{dataset}]" * (len(others) > 1)
-        claim = _claim(runs, suffix, "", people, requests)
-        if flaw := runs[0].written.invalid:
+    tested = (e for e in experiments if subjects[e.dataset.name])
+    for (dataset, _), same in groupby(tested, lambda e: (e.dataset.name, e.spec.name)):
+        runs, suffix = list(same), f" [{dataset}]" if len(others) > 1 else ""
+        claim = _claim(runs, suffix, "", subjects, requests)
+        if flaw := runs[0].spec.invalid:
             n_invalid += 1
             if with_invalid:
-                variant = _claim(runs, f"{suffix} [INVALID: {flaw}]", flaw, people, requests)
+                variant = _claim(runs, f"{suffix} [INVALID: {flaw}]", flaw, subjects, requests)
                 claim = replace(claim, invalid_variant=variant)
         claims.append(claim)
     if with_invalid and not n_invalid:
@@ -80,18 +80,18 @@ def plan_reproduction(
         list(requests.values()),
         claims,
         same_data=not others,
-        maps=[(own, people.get(own.dataset.name, [])) for own in maps],
+        maps=[(own, subjects.get(own.dataset.name, [])) for own in maps],
         n_invalid_left=0 if with_invalid else n_invalid,
     )
 
 
 def _claim(
-    runs: Sequence[Experiment], suffix: str, flaw: str, people: _People, requests: _Requests
+    runs: Sequence[Experiment], suffix: str, flaw: str, subjects: _Subjects, requests: _Requests
 ) -> Claim:
-    """Add one written experiment's runs to ``requests``, and say where their results will be."""
-    written, claims = runs[0].written, []
+    """Add one listed experiment's runs to ``requests``, and say where their results will be."""
+    spec, claims = runs[0].spec, []
     for run in runs:
-        request = _request(run, people)
+        request = _request(run, subjects)
         request = with_word_baseline(request) if flaw else request
         request = requests.get(request.names, request)
         if all(method.name != run.method.name for method in request.methods):
@@ -99,28 +99,28 @@ def _claim(
         claims.append(
             Claim(
                 name=run.name + suffix,
-                section=written.section,
+                section=spec.section,
                 dataset=run.dataset.data.get("name", run.dataset.name),
                 task=request.names,
                 pipeline=run.method.name,
                 figures=run.figures,
                 case=run.case,
-                case_of=written.name + suffix if run.case else "",
+                case_of=spec.name + suffix if run.case else "",
                 invalid=flaw,
             )
         )
-    if not written.mean_over:
+    if not spec.mean_over:
         return claims[0]
     return replace(
         claims[0],
-        name=written.name + suffix,
+        name=spec.name + suffix,
         task=(
             claims[0].task[0],
             _joined(claim.task[1] for claim in claims),
             _joined(claim.task[2] for claim in claims),
         ),
         pipeline=_joined(claim.pipeline for claim in claims),
-        figures=written.figures,
+        figures=spec.figures,
         case="",
         case_of="",
         cases=claims,
@@ -131,8 +131,8 @@ def _joined(names: Iterable[str]) -> str:
     return "; ".join(dict.fromkeys(names))
 
 
-def _request(run: Experiment, people: _People) -> Request:
-    request = Request(run.dataset, people[run.dataset.name], run.paradigm, run.evaluation, [])
+def _request(run: Experiment, subjects: _Subjects) -> Request:
+    request = Request(run.dataset, subjects[run.dataset.name], run.paradigm, run.evaluation, [])
     if not isinstance(run.evaluation.value, CrossDataset):
         return request
     sources = [run.train_on] if run.train_on else []
@@ -140,7 +140,7 @@ def _request(run: Experiment, people: _People) -> Request:
     return replace(
         request,
         evaluation=replace(run.evaluation, name=name),
-        train_on=[(d.value, people[d.name] or d.value.subject_list) for d in sources],
+        train_on=[(d.value, subjects[d.name] or d.value.subject_list) for d in sources],
     )
 
 
@@ -197,7 +197,7 @@ def reproduce(reproduction: Reproduction, settings: Settings, output: Path) -> i
     comparison = Comparison(reproduction.claims, content.metrics, results, reproduction.same_data)
     maps, map_notes = draw_maps(reproduction.maps)
     warnings = _warnings(reproduction, settings)
-    notes = [*content.notes, *_offer(reproduction), *map_notes]
+    notes = [*content.notes, *_invalid_variants_note(reproduction), *map_notes]
     with defer_sigint():
         write_reproduction(comparison, content, warnings, notes, output, maps, n_drawing(settings))
     of_units = dict.fromkeys(note for own in results.units["notes"] for note in own)
@@ -216,15 +216,20 @@ def _copy_audits(settings: Settings) -> None:
 
 
 def _warnings(reproduction: Reproduction, settings: Settings) -> list[str]:
-    quick = "This is a quick run, with few folds and epochs. It does not test the paper."
-    other = (
-        "These are other recordings than the paper's: its figures are not comparable, and the "
-        "chance levels are not theirs."
-    )
-    return [quick] * settings.quick + [other] * (not reproduction.same_data)
+    warnings = []
+    if settings.quick:
+        warnings.append(
+            "This is a quick run, with few folds and epochs. It does not test the paper."
+        )
+    if not reproduction.same_data:
+        warnings.append(
+            "These are other recordings than the paper's: its figures are not comparable, and the "
+            "chance levels are not theirs."
+        )
+    return warnings
 
 
-def _offer(reproduction: Reproduction) -> list[str]:
+def _invalid_variants_note(reproduction: Reproduction) -> list[str]:
     if not (n := reproduction.n_invalid_left):
         return []
     return [

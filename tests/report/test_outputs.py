@@ -106,7 +106,7 @@ def test_confusions_have_true_classes_as_rows():
         [0] * 3,
     ]
     with figure_style():
-        axes = confusion_plot(predictions, "title", "abc").axes[0]
+        axes = confusion_plot(confusion_counts(predictions, "abc"), "title").axes[0]
     assert [text.get_text() for text in axes.texts] == ["25", "75", "0", "0", "100", "0"]
 
 

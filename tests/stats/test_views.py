@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from eegspeech_bench.report.tables.summary import summarise
-from eegspeech_bench.report.tables.views import COLUMNS, carried, views_table
+from eegspeech_bench.report.tables.views import COLUMNS, view_shares, views_table
 from eegspeech_bench.results.model import VIEW_COLUMNS
 from tests.stats.made_up import made_up, task
 
@@ -37,7 +37,7 @@ def with_views(shares, pipeline="stack"):
 )
 def test_the_largest_views_are_named(part, shares, sentence):
     results = with_views({part: [dict(zip("abc", shares, strict=True))]})
-    found = carried(results, summary().boards[0])
+    found = view_shares(results, summary().boards[0])
     assert list(found) == ["stack"] and found["stack"].sentence == sentence
 
 
@@ -46,18 +46,20 @@ def test_a_subject_counts_by_their_margin_over_chance_and_not_by_their_folds(sec
     results = with_views({"1": [{"a": 1, "b": 0}], "2": [{"a": 0, "b": 1}] * 3})
     scores = pd.DataFrame({"stack": {"1": 0.9, "2": second}})
     board = replace(summary().boards[0], subject_scores=scores)
-    assert carried(results, board)["stack"].shares == pytest.approx({"a": share, "b": 1 - share})
+    assert view_shares(results, board)["stack"].shares == pytest.approx(
+        {"a": share, "b": 1 - share}
+    )
 
 
 def test_no_view_is_named_at_chance():
-    found = carried(with_views({"1": [{"a": 1}]}, "guess"), summary().boards[0])["guess"]
+    found = view_shares(with_views({"1": [{"a": 1}]}, "guess"), summary().boards[0])["guess"]
     assert not found.shares and "not shown to beat chance" in found.sentence
 
 
 def test_a_confounded_score_says_so():
     board = summary().boards[0]
     board = replace(board, table=board.table.assign(verdict="confounded"))
-    assert "confounded" in carried(with_views({"1": [{"a": 1}]}), board)["stack"].sentence
+    assert "confounded" in view_shares(with_views({"1": [{"a": 1}]}), board)["stack"].sentence
 
 
 def test_the_table_has_each_folds_shares_with_the_verdict():
@@ -68,4 +70,4 @@ def test_the_table_has_each_folds_shares_with_the_verdict():
     ]
     empty = views_table(summary().results, summary().boards)
     assert empty.empty and list(empty) == list(table) == COLUMNS
-    assert carried(summary().results, summary().boards[0]) == {}
+    assert view_shares(summary().results, summary().boards[0]) == {}

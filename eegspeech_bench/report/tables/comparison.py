@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import isnan, nan
-from statistics import fmean, stdev
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -67,9 +67,6 @@ class Comparison:
     def everything(self) -> list[Compared]:
         return [member for experiment in self.experiments for member in experiment.family()]
 
-    def predictions(self, claim: Claim) -> pd.DataFrame:
-        return self.results.predictions.iloc[self._rows.get((*claim.task, claim.pipeline), [])]
-
     def _with_variant(self, claim: Claim) -> Compared:
         reported = [metric for own in (claim, *claim.cases) for metric in own.figures]
         headlines = list(dict.fromkeys(reported or self._metrics[:1] or ["accuracy"]))
@@ -91,7 +88,9 @@ class Comparison:
         return _beside_published(obtained, self.same_data)
 
     def _measure(self, claim: Claim, metrics: Sequence[str], headlines: Sequence[str]) -> Compared:
-        task, predictions = self.results.tasks[claim.task], self.predictions(claim)
+        task = self.results.tasks[claim.task]
+        key = (*claim.task, claim.pipeline)
+        predictions = self.results.predictions.iloc[self._rows.get(key, [])]
         counts = confusions.count_matrices(predictions, task.classes)
         folds = confusions.count_matrices(predictions, task.classes, ("subject", "repeat", "fold"))
         subjects = {
@@ -112,7 +111,7 @@ class Comparison:
             for metric in metrics
             if metric in CLASS_METRICS and counts
         }
-        standing: Any = self._standings.get((*claim.task, claim.pipeline))
+        standing: Any = self._standings.get(key)
         verdict = (standing.verdict, standing.verdict_reason) if standing else ("", "")
         if claim.invalid:
             verdict = INVALID, INVALID_REASON
@@ -126,14 +125,14 @@ class Comparison:
             verdict=verdict[0],
             verdict_reason=verdict[1],
             undertrained=self.results.is_undertrained(claim.task, claim.pipeline),
-            remark=self._stopped(claim),
+            remark=self._failure_reasons(claim),
             classes=classes,
             counts=pd.DataFrame(sum(counts.values()), task.classes, task.classes)
             if counts
             else None,
         )
 
-    def _stopped(self, claim: Claim) -> str:
+    def _failure_reasons(self, claim: Claim) -> str:
         units = self.results.units
         units = units[(units["status"] != DONE) & units["pipeline"].isin([claim.pipeline, ""])]
         own = units[(units[TASK] == list(claim.task)).all(axis=1)]
@@ -212,11 +211,10 @@ def _beside_published(found: Compared, same_data: bool) -> Compared:
     means, subjects, classes = dict(found.means), dict(found.subjects), dict(found.classes)
     remarks = [found.remark]
     for metric, figure in found.claim.figures.items():
-        spread = stdev(figure.subjects.values()) if len(figure.subjects) > 1 else nan
         means[metric] = replace(
             means[metric],
             published=nan if figure.mean is None else figure.mean,
-            published_std=spread if figure.std is None else figure.std,
+            published_std=_std(figure.subjects.values()) if figure.std is None else figure.std,
         )
         if not same_data:
             continue

@@ -16,7 +16,7 @@ _MOST = 2 / 3
 
 
 @dataclass(frozen=True)
-class Carried:
+class ViewShares:
     """Each view's share of a method's weight, the largest first, and that in words.
 
     A score at chance has no shares, since its weights were fitted to noise.
@@ -26,12 +26,12 @@ class Carried:
     sentence: str
 
 
-def carried(results: Results, board: Leaderboard) -> dict[str, Carried]:
+def view_shares(results: Results, board: Leaderboard) -> dict[str, ViewShares]:
     """Describe each of a board's methods that combines views, by its name."""
     views = results.views[(results.views[TASK] == list(board.task.names)).all(axis=1)]
     by_method = dict(iter(views.groupby("pipeline")))
     return {
-        row.pipeline: _described(by_method[row.pipeline], row, board.subject_scores[row.pipeline])
+        row.pipeline: _describe(by_method[row.pipeline], row, board.subject_scores[row.pipeline])
         for row in board.table.itertuples()
         if row.pipeline in by_method
     }
@@ -45,15 +45,15 @@ def views_table(results: Results, boards: Sequence[Leaderboard]) -> pd.DataFrame
     return results.views.merge(verdicts, on=[*TASK, "pipeline"])[COLUMNS]
 
 
-def _described(views: pd.DataFrame, row: Any, subject_scores: pd.Series) -> Carried:
+def _describe(views: pd.DataFrame, row: Any, subject_scores: pd.Series) -> ViewShares:
     if row.verdict == CHANCE:
-        return Carried({}, "No view is named, since the score is not shown to beat chance.")
+        return ViewShares({}, "No view is named, since the score is not shown to beat chance.")
     # A subject counts by their margin over chance: one at chance carried none of the score.
     margins = views["part"].map(subject_scores).astype(float).fillna(row.score) - row.chance
     n_folds = views.groupby("part")["share"].transform("size") / views["view"].nunique()
     weights = (views["share"] * margins.clip(lower=0) / n_folds).groupby(views["view"]).sum()
     if not weights.sum() > 0:
-        return Carried({}, "No view is named, since none was given any weight.")
+        return ViewShares({}, "No view is named, since none was given any weight.")
     shares = (weights / weights.sum()).sort_values(ascending=False, kind="stable")
     largest = shares[shares.cumsum() - shares < _MOST]
     *others, last = (f"{view} ({share:.0%})" for view, share in largest.items())
@@ -64,4 +64,4 @@ def _described(views: pd.DataFrame, row: Any, subject_scores: pd.Series) -> Carr
         sentence = f"The {view} view carried the score, with {share:.0%} of the weight."
     if row.verdict == CONFOUNDED:
         sentence += " The score is confounded, so this may show where the confound lies."
-    return Carried(shares.to_dict(), sentence)
+    return ViewShares(shares.to_dict(), sentence)
