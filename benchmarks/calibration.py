@@ -12,6 +12,7 @@ import numpy as np
 from scipy import special
 from scipy.spatial.distance import cdist
 
+from eegspeech_bench.stats.dependence import Dependence
 from eegspeech_bench.stats.paired import p_better
 from eegspeech_bench.stats.scoring import Coded, Score, score
 from eegspeech_bench.stats.significance import ALPHA, interval, mean_and_chance, p_value
@@ -92,16 +93,17 @@ def study(design: Design, effect: float, rng: np.random.Generator) -> list[list[
 def rates(design: Design, effect: float, studies: int, seed: int = 0) -> dict[str, float]:
     """Return the shares of studies in which each test rejects, and the interval covers."""
     rng = np.random.default_rng(seed)
-    shared = design.split != "within"
+    dependence = Dependence(design.split != "across", design.split != "within")
     n = design.subjects * sum(design.class_sizes) * design.segments * design.repeats
     records = []
     for _ in range(studies):
         methods = study(design, effect, rng)
-        differ = 2 * p_better(methods, shared).min()
+        differ = 2 * p_better(methods, dependence).min()
         for own in methods:
             mean, chance = mean_and_chance(own)
             binomial = special.bdtrc(round(mean * n) - 1, n, chance)
-            records.append((mean, *interval(own, shared), p_value(own), binomial, differ))
+            ends, p = interval(own, dependence), p_value(own, dependence)
+            records.append((mean, *ends, p, binomial, differ))
     means, low, high, ours, binomial, differ = np.array(records).T
     # The truth is what this design scores on average.
     return {

@@ -9,7 +9,7 @@ the real protocol, and a classifier and the order-only control go through the re
 import argparse
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -120,11 +120,12 @@ def judged(study: Study, effect: float, rng: np.random.Generator) -> pd.Series:
     """Run a study, and return the classifier's row of its leaderboard."""
     table, X = draw(study, effect, rng)
     y, places, protocol = table["label"].to_numpy(str), positions(table), study.protocol
-    records = []
+    records, all_folds = [], []
     for part, members in protocol.parts(list(table["subject"].unique())).items():
         rows = np.flatnonzero(table["subject"].isin(members))
         with collect_notices():
             folds = list(protocol.split(Split(table.iloc[rows], part, 0, False)))
+        all_folds += [fold.among(rows) for fold in folds]
         for fold in folds:
             train, seen, test = rows[fold.train], rows[fold.seen], rows[fold.test]
             # The nearest neighbour is the classifier that profits most from drift.
@@ -141,13 +142,13 @@ def judged(study: Study, effect: float, rng: np.random.Generator) -> pd.Series:
     made = pd.DataFrame(records, columns=["pipeline", "part", "fold", "row", "y_pred"])
     predictions = made.join(table.assign(y_true=y, repeat=0), on="row")
     names = ("simulated", "words", "protocol")
-    task = Task(
-        *names, tuple(np.unique(y)), True, study.ordered, 0, type(protocol).__name__, {}, {},
-        protocol_settings=asdict(protocol),
-    )  # fmt: skip
-    unit = {"pipeline": "method", "status": DONE, "fit_seconds": 0.0, "seconds": 0.0}
+    task = Task(*names, tuple(np.unique(y)), True, study.ordered, 0, "", {}, {})
+    unit = {"pipeline": "method", "status": DONE, "fit_seconds": 0.0, "seconds": 0.0, "revision": 1}
     units = pd.DataFrame([dict(zip(TASK, names, strict=True)) | unit])
-    results = Results({names: task}, {}, units, predictions, np.empty(0), [], False, {names: table})
+    results = Results(
+        {names: task}, {}, units, predictions, np.empty(0), [], False, {names: table},
+        folds={names: all_folds},
+    )  # fmt: skip
     board = leaderboard(results, task, np.arange(len(predictions)), pd.Series(dtype=float))
     return board.table.iloc[0]
 

@@ -11,6 +11,7 @@ __getattr__, __all__ = lazy_exports(
         "info": ["TrialInfo"],
         "pipelines.binding": ["bind"],
         "stats.sessions": ["to_moabb"],
+        "workflows.audit": ["audit"],
         "workflows.benchmark": ["benchmark"],
         "workflows.stored": ["leaderboard", "plot"],
     },

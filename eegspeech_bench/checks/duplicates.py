@@ -1,13 +1,59 @@
 """Find trials that are equal, or that share samples although they pass for different trials."""
 
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from eegspeech_bench.checks.base import Check, Evidence, status_of
+from eegspeech_bench.checks.controls import not_applicable
 from eegspeech_bench.paradigms.trials import Trials, trial_groups
+from eegspeech_bench.results.model import FAILED, CheckResult
+from eegspeech_bench.runner.fingerprint import array_digest
+from eegspeech_bench.runner.measurement import Measurement, Samples
 
 _CODE_SAMPLES = 32
 _LEAST_CORRELATION = 0.9999
 _MOST_CANDIDATES = 50
+
+
+def measure(samples: Sequence[Samples]) -> dict[str, Any]:
+    """Compare trials as they were recorded, since filtering them apart would hide a likeness."""
+    trials = samples[0].recorded()
+    return {"digests": list(map(array_digest, trials.X)), "overlaps": overlapping(trials).tolist()}
+
+
+def judge(evidence: Evidence) -> Iterator[CheckResult]:
+    """A result's ``score`` is the share of the trials that equal or overlap another."""
+    found = evidence.results.measurements.get((*evidence.task.names, "duplicates"), [])
+    outcomes = [one.outcome for one in found]
+    if failed := [outcome.reason for outcome in outcomes if outcome.status == FAILED]:
+        yield CheckResult(FAILED, f"It could not be run: {failed[0]}")
+        return
+    rows = [row for one in outcomes for row in zip(*one.measured.values(), strict=True)]
+    if not rows:
+        yield not_applicable(outcomes[0].reason if outcomes else "the task has no trials")
+        return
+    copies = Counter(digest for digest, _ in rows)
+    n_affected = sum(overlaps or copies[digest] > 1 for digest, overlaps in rows)
+    reason = (
+        f"{n_affected} of {len(rows)} trials equal or overlap another, so folds share samples."
+        if n_affected
+        else f"None of the {len(rows)} trials equals or overlaps another."
+    )
+    yield CheckResult(status_of(not n_affected), reason, "", n_affected / len(rows), 0.0)
+
+
+DUPLICATES = Check(
+    "duplicates",
+    judge,
+    20,
+    every_run=False,
+    in_audit=True,
+    measurement=Measurement("duplicates", measure),
+)
 
 
 def overlapping(trials: Trials) -> np.ndarray:

@@ -5,13 +5,15 @@ words that it happens to resemble, in all its trials and in every subject. So th
 the number of words, however many trials there are.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from eegspeech_bench.results.model import Task
-from eegspeech_bench.stats.paired import holm
-from eegspeech_bench.stats.significance import ALPHA, CV_VARIANCE_INFLATION
+from eegspeech_bench.checks.base import Check, Evidence, counted_once
+from eegspeech_bench.results.model import NOT_RUN, CheckResult
+from eegspeech_bench.stats.significance import CV_VARIANCE_INFLATION
 
 _ROW = ["subject", "session", "trial"]
 # Six words part into two threes in only ten ways, one of which fits the EEG best anyway. With two
@@ -19,31 +21,37 @@ _ROW = ["subject", "session", "trial"]
 _LEAST_WORDS, _LEAST_IN_A_CLASS = 7, 3
 
 
-def check_words(
-    task: Task, design: pd.DataFrame | None, predictions: pd.DataFrame, methods: list[str]
-) -> tuple[list[str], str]:
-    """List the methods that may owe their score to a lucky likeness of words.
-
-    Where the words are too few to tell, the list is empty, and the text says so.
-    """
-    if task.protocol != "LeaveOneWordOut" or design is None:
-        return [], ""
-    words = design[["word", "label"]].drop_duplicates()
-    if not words["word"].is_unique:  # Phases are compared, and each word is in every class.
-        return [], ""
+def judge(evidence: Evidence) -> Iterator[CheckResult]:
+    if evidence.design is None or evidence.folds is None:
+        return
+    design = evidence.design.table
+    words, word = design[["word", "label"]].drop_duplicates(), pd.factorize(design["word"])[0]
+    # Where phases are compared, each word is in every class. Where each class is one word, a
+    # held-out word has no class to go to.
+    if not words["word"].is_unique or words["label"].is_unique:
+        return
+    if any(np.isin(word[fold.test], word[fold.seen]).any() for fold in evidence.folds):
+        return
     if len(words) < _LEAST_WORDS or words["label"].value_counts().min() < _LEAST_IN_A_CLASS:
-        return [], (
-            f"it takes {_LEAST_WORDS} words, {_LEAST_IN_A_CLASS} in each class, to tell a class "
-            "from a lucky likeness of words"
+        yield CheckResult(
+            NOT_RUN,
+            f"It takes {_LEAST_WORDS} words, {_LEAST_IN_A_CLASS} in each class, to tell a class "
+            "from a lucky likeness of words.",
         )
-    rows = predictions.astype(dict.fromkeys(("subject", "session", "y_true", "y_pred"), str))
+        return
+    rows = evidence.predictions.astype(
+        dict.fromkeys(("subject", "session", "y_true", "y_pred"), str)
+    )
     rows = rows.merge(design[[*_ROW, "word"]].drop_duplicates(), on=_ROW)
     hits = (rows["y_true"] == rows["y_pred"]).groupby(
         [rows[name] for name in ("pipeline", "y_true", "word", "subject")], observed=True
     )
     recalls = hits.mean().groupby(["pipeline", "y_true", "word"], observed=True).mean()
-    corrected = holm([p_over_words(recalls[name]) for name in methods])
-    return [name for name, p in zip(methods, corrected, strict=True) if p >= ALPHA], ""
+    opening = "A held-out word can resemble the others of its class by luck. With each word"
+    yield from counted_once(evidence, [p_over_words(recalls[m]) for m in evidence.methods], opening)
+
+
+WORDS = Check("words", judge, priority=61)
 
 
 def p_over_words(recalls: pd.Series) -> float:

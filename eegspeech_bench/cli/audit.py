@@ -5,6 +5,7 @@ from typing import Any
 
 from eegspeech_bench.cli import options
 
+# The checks that are `in_audit`, listed here since importing them would slow `--help` down.
 CONTROLS = (
     "noise", "permutation", "order", "drift", "reference", "non-eeg", "duplicates", "design",
     "surroundings",
@@ -25,18 +26,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from eegspeech_bench.report.spreadsheet import write_csv
-    from eegspeech_bench.workflows.audit import run_audit
-    from eegspeech_bench.workflows.benchmark import DEMO_ADVICE, make_folder, plan_run
+    from eegspeech_bench.workflows.audit import chosen_controls, run_audit
+    from eegspeech_bench.workflows.benchmark import DEMO_ADVICE, plan_run
 
+    chosen = chosen_controls(args.controls)
     work = plan_run(options.choice(args), options.settings(args))
-    make_folder(args.output)
-    chosen = list(dict.fromkeys(args.controls))
-    verdicts, shortcuts = run_audit(work.requests, chosen, args.shortcuts, work.settings)
-    write_csv(verdicts, args.output / "audit.csv")
+    verdicts, shortcuts = run_audit(
+        work.requests, chosen, args.shortcuts, work.settings, args.output
+    )
     _print(verdicts, lambda row: f"{_VERDICTS[row['passed']]:<5}{row['control']:<13}")
     if args.shortcuts:
-        write_csv(shortcuts, args.output / "shortcuts.csv")
         print(
             "\nWhat the shortcuts would add. These scores are not valid, and enter no leaderboard."
         )

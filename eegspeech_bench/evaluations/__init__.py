@@ -7,6 +7,8 @@ __getattr__, __all__ = lazy_exports(
     {
         "across": ["CrossDataset", "CrossSubject", "PooledSubjects"],
         "calibration": ["CalibrationCurve"],
+        "protocol": ["Evaluation", "Fold", "Split"],
+        "splitter": ["Splitter"],
         "within": [
             "ContiguousFolds", "CrossSession", "HalfSplit", "LearningCurve", "LeaveOneRunOut",
             "LeaveOneTrialOut", "LeaveOneWordOut", "OfficialSplit", "WithinSession",

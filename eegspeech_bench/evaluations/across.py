@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from eegspeech_bench.evaluations.protocol import (
     ALL,
     Evaluation,
     Fold,
+    PartSize,
     Split,
     every_row,
     from_tests,
@@ -44,6 +46,10 @@ class CrossSubject(_Aligning):
     """
 
     align: Alignment | None = None
+    keeps_neighbours_apart: ClassVar[bool] = True
+
+    def workload(self, size: PartSize) -> tuple[float, float]:
+        return 1, size.n_trials * (1 - 1 / size.n_subjects)
 
     def parts(self, subjects: list[str]) -> dict[str, list[str]]:
         if len(subjects) < 2:
@@ -89,6 +95,11 @@ class CrossDataset(Evaluation):
 
     fine_tune: bool = False
     n_splits: int = 5
+    keeps_neighbours_apart: ClassVar[bool] = True
+    trains_on_other_datasets: ClassVar[bool] = True
+
+    def workload(self, size: PartSize) -> tuple[float, float]:
+        return 1, size.n_trials * size.n_foreign / size.n_subjects
 
     def parts(self, subjects: list[str]) -> dict[str, list[str]]:
         return {ALL: subjects}

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from statistics import median_high
-from typing import Literal, get_args
+from typing import ClassVar, Literal, get_args
 
 import numpy as np
 import pandas as pd
 
 from eegspeech_bench.errors import InputError, NotApplicable, notice
 from eegspeech_bench.evaluations.across import CrossSubject
-from eegspeech_bench.evaluations.protocol import Evaluation, Fold, Split
+from eegspeech_bench.evaluations.protocol import CALIBRATION, Evaluation, Fold, PartSize, Split
 from eegspeech_bench.paradigms.alignment import Alignment, check_alignment
 from eegspeech_bench.paradigms.trials import trial_groups
 
@@ -45,20 +45,19 @@ class CalibrationCurve(Evaluation):
     recentre: Alignment | None = None
     weight: Weight = "half"
     only: int | None = None
+    keeps_neighbours_apart: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        counts = self.k if isinstance(self.k, list | tuple | range | np.ndarray) else []
+        counts = self.k if isinstance(self.k, list | tuple | range) else []
         if not all(map(_is_count, counts)) or not any(counts):
             raise InputError(
                 "k must list whole numbers of trials a class, one of them above 0, as in "
                 f"[0, 1, 2, 5]; got {self.k!r}."
             )
-        object.__setattr__(self, "k", tuple(sorted(set(map(int, counts)))))
-        if self.only is not None:
-            if not _is_count(self.only) or self.only not in self.k:
-                raise InputError(f"only must be one of k, {list(self.k)}; got {self.only!r}.")
-            object.__setattr__(self, "only", int(self.only))
+        object.__setattr__(self, "k", tuple(sorted(set(counts))))
+        if self.only is not None and not (_is_count(self.only) and self.only in self.k):
+            raise InputError(f"only must be one of k, {list(self.k)}; got {self.only!r}.")
         check_alignment("recentre", self.recentre)
         if self.weight not in get_args(Weight):
             raise InputError(f"weight must be half, plain or all; got {self.weight!r}.")
@@ -69,8 +68,12 @@ class CalibrationCurve(Evaluation):
         return self.k[-1] if self.only is None else self.only
 
     @property
+    def point(self) -> tuple[str, float]:
+        return CALIBRATION, self.n_calibration
+
+    @property
     def point_name(self) -> str:
-        return f" ({self.n_calibration} trial{'s' * (self.n_calibration != 1)} a class)"
+        return f" ({self.n_calibration} trial{'' if self.n_calibration == 1 else 's'} a class)"
 
     @property
     def recentring(self) -> str | None:
@@ -78,6 +81,13 @@ class CalibrationCurve(Evaluation):
 
     def curve(self) -> list[Evaluation]:
         return [replace(self, only=k) for k in self.k if self.only in (None, k)]
+
+    def workload(self, size: PartSize) -> tuple[float, float]:
+        others, own = CrossSubject().workload(size)[1], self.n_calibration * len(size.class_words)
+        if own and self.weight == "all":
+            return 1, own
+        repeats = own and self.weight == "half" and not size.can_fine_tune
+        return 1, others + (max(own, others) if repeats else own)
 
     def parts(self, subjects: list[str]) -> dict[str, list[str]]:
         return CrossSubject().parts(subjects)
@@ -111,9 +121,9 @@ class CalibrationCurve(Evaluation):
         usual = median_high(fewest)
         reserved = max((k for k in self.k if 2 * k <= usual), default=0)
         if not reserved or self.n_calibration > reserved:
-            wanted = self.n_calibration if reserved else min(filter(None, self.k))
+            asked = self.n_calibration if reserved else min(filter(None, self.k))
             raise NotApplicable(
-                f"k = {wanted} takes {2 * wanted} trials of each class, as half are kept for "
+                f"k = {asked} takes {2 * asked} trials of each class, as half are kept for "
                 f"testing, and most subjects have no more than {usual} of their rarest; "
                 + (f"the curve ends at k = {reserved}" if reserved else "use cross-subject")
             )
@@ -143,4 +153,4 @@ def _after_calibration(own: pd.DataFrame, reserved: np.ndarray) -> np.ndarray:
 
 
 def _is_count(value: object) -> bool:
-    return isinstance(value, int | np.integer) and not isinstance(value, bool) and int(value) >= 0
+    return isinstance(value, int) and not isinstance(value, bool) and value >= 0

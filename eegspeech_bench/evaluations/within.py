@@ -9,8 +9,12 @@ import numpy as np
 from eegspeech_bench.errors import InputError, NotApplicable, notice
 from eegspeech_bench.evaluations.protocol import (
     ALL,
+    LEARNING,
+    QUICK_FOLDS,
+    USUAL_FOLDS,
     Evaluation,
     Fold,
+    PartSize,
     Split,
     every_row,
     from_tests,
@@ -39,6 +43,9 @@ class WithinSession(Evaluation):
 
     n_splits: int = 5
 
+    def workload(self, size: PartSize) -> tuple[float, float]:
+        return size.k_fold(self.n_splits, size.n_sessions, 1 / size.n_sessions)
+
     def split(self, split: Split) -> Iterable[Fold]:
         for rows in split.table.groupby("session", sort=False).indices.values():
             yield from stratified(split, rows, self.n_splits)
@@ -50,6 +57,9 @@ class HalfSplit(Evaluation):
 
     n_repeats: int = 1
 
+    def workload(self, size: PartSize) -> tuple[float, float]:
+        return min(self.n_repeats, QUICK_FOLDS) if size.quick else self.n_repeats, size.n_trials / 2
+
     def split(self, split: Split) -> Iterable[Fold]:
         for repeat in range(split.at_most(self.n_repeats)):
             yield stratified(split, every_row(split), 2, repeat)[0]
@@ -58,6 +68,9 @@ class HalfSplit(Evaluation):
 @dataclass(frozen=True)
 class LeaveOneTrialOut(Evaluation):
     """Test each trial, with all its segments, after training on the others."""
+
+    def workload(self, size: PartSize) -> tuple[float, float]:
+        return size.k_fold(size.n_trials)
 
     def split(self, split: Split) -> Iterable[Fold]:
         groups = trial_groups(split.table)
@@ -69,6 +82,8 @@ class LeaveOneTrialOut(Evaluation):
 @dataclass(frozen=True)
 class LeaveOneRunOut(Evaluation):
     """Test each run after training on the subject's other runs."""
+
+    keeps_neighbours_apart: ClassVar[bool] = True
 
     def split(self, split: Split) -> Iterable[Fold]:
         runs = split.table.groupby(["session", "run"], sort=False).ngroup().to_numpy()
@@ -95,6 +110,7 @@ class OfficialSplit(Evaluation):
     test: Sequence[str] = ("test",)
     train: Sequence[str] | None = None
     pooled: bool = False
+    keeps_neighbours_apart: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -103,6 +119,9 @@ class OfficialSplit(Evaluation):
                 raise InputError(f"{name} must list runs by name, as in [{name}]; got {runs!r}.")
         if both := set(map(subject_key, self.test)) & set(map(subject_key, self.train or ())):
             raise InputError(f"The run {', '.join(sorted(both))} is under both train and test.")
+
+    def workload(self, size: PartSize) -> tuple[float, float]:
+        return 1, size.n_trials * (1 - 1 / USUAL_FOLDS)
 
     def parts(self, subjects: list[str]) -> dict[str, list[str]]:
         return {ALL: subjects} if self.pooled else super().parts(subjects)
@@ -121,6 +140,11 @@ class OfficialSplit(Evaluation):
 class CrossSession(Evaluation):
     """Test each session after training on the subject's other sessions, as in MOABB."""
 
+    keeps_neighbours_apart: ClassVar[bool] = True
+
+    def workload(self, size: PartSize) -> tuple[float, float]:
+        return size.k_fold(size.n_sessions)
+
     def split(self, split: Split) -> Iterable[Fold]:
         sessions = split.table["session"].factorize()[0]
         if not sessions.any():
@@ -136,6 +160,7 @@ class ContiguousFolds(Evaluation):
 
     n_splits: int = 10
     needs_order: ClassVar[bool] = True
+    keeps_neighbours_apart: ClassVar[bool] = True
 
     def split(self, split: Split) -> Iterable[Fold]:
         groups = trial_groups(split.table)
@@ -158,6 +183,9 @@ class LeaveOneWordOut(Evaluation):
 
     pooled: bool = False
     per_class: bool = False
+
+    def workload(self, size: PartSize) -> tuple[float, float]:
+        return size.k_fold(min(size.class_words) if self.per_class else size.n_words)
 
     def parts(self, subjects: list[str]) -> dict[str, list[str]]:
         return {ALL: subjects} if self.pooled else super().parts(subjects)
@@ -201,6 +229,13 @@ class LearningCurve(Evaluation):
             raise InputError(
                 f"fractions must list shares above 0, up to 1; got {self.fractions!r}."
             )
+
+    def workload(self, size: PartSize) -> tuple[float, float]:
+        return size.k_fold(self.n_splits, share=self.fractions[0])
+
+    @property
+    def point(self) -> tuple[str, float]:
+        return LEARNING, 100 * max(self.fractions)
 
     @property
     def point_name(self) -> str:

@@ -21,7 +21,7 @@ from eegspeech_bench.report.formatting import (
     percent,
     score_marks,
 )
-from eegspeech_bench.report.tables.leaderboard import RANKED
+from eegspeech_bench.stats.ranking import RANKED
 
 #: ``TASK_LIST`` is the terminal's summary of several tasks, which has room for few columns.
 PAGE, TERMINAL, MARKDOWN, LATEX, TASK_LIST = "page", "terminal", "markdown", "latex", "task list"

@@ -1,17 +1,18 @@
 """The verdict on a task, or on a whole report, in one sentence."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 from eegspeech_bench.catalog.fidelity import SKETCH
-from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
+from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED, cause
+from eegspeech_bench.evaluations.protocol import CALIBRATION
 from eegspeech_bench.report.formatting import percent
-from eegspeech_bench.report.tables.curves import CALIBRATION, point_of
-from eegspeech_bench.report.tables.leaderboard import INCOMPLETE, Leaderboard, marks
+from eegspeech_bench.report.tables.curves import point_of
+from eegspeech_bench.report.tables.leaderboard import Leaderboard, marks
 from eegspeech_bench.report.tables.summary import Summary, curves
 from eegspeech_bench.report.wording import count
+from eegspeech_bench.stats.ranking import INCOMPLETE
 
 UNRANKED = "unranked"
 BY_LUCK = "Each task is tested by itself, so among many, one can pass by luck."
@@ -110,10 +111,9 @@ def _of_task(board: Leaderboard) -> str:
     if best.verdict == CHANCE:
         highest = "the highest is" if len(board.ranked) > 1 else "there is only"
         return f"no {noun} is shown to beat {chance}: {highest} {score}{_order_alone(board)}"
-    cause = board.checks.not_made if best.verdict == UNCHECKED else _confound(board, best)
     return (
-        f"no score is supported: {score} beats {chance} but is {best.verdict}, since {cause}"
-        + _order_alone(board)
+        f"no score is supported: {score} beats {chance} but is {best.verdict}, since "
+        f"{cause(best.verdict_reason)}{_order_alone(board)}"
     )
 
 
@@ -136,15 +136,8 @@ def _named(name: str, row: Any) -> str:
     return f"{name} ({', '.join(caveats)})" if caveats else name
 
 
-def _confound(board: Leaderboard, best: Any) -> str:
-    if board.checks.give_label_away:
-        return "the design gives the label away"
-    cause = re.split(r"\.(?: |$)|: ", best.verdict_reason)[0]
-    return cause[0].lower() + cause[1:]
-
-
 def _order_alone(board: Leaderboard) -> str:
-    if not (control := board.checks.order):
+    if not (control := board.order_control):
         return ""
     return f"; the order of the trials alone, with no EEG, scores {percent(control.score)}%"
 

@@ -10,7 +10,7 @@ from eegspeech_bench.pipelines.learning import Curve
 from eegspeech_bench.report.loss_plots import loss_ceiling, loss_curves
 from eegspeech_bench.report.tables.leaderboard import Leaderboard
 from eegspeech_bench.report.tables.views import ViewShares, view_shares
-from eegspeech_bench.results.model import TASK, Audit, Results
+from eegspeech_bench.results.model import TASK, CheckResult, Results
 from eegspeech_bench.stats.confusions import count_matrices
 
 #: Details stop being added to a page at about this many bytes.
@@ -52,7 +52,7 @@ class Details:
     confusions: Confusions
     losses: Losses | None
     views: ViewShares | None
-    audits: Sequence[Audit]
+    checks: Sequence[CheckResult]
 
 
 def method_details(
@@ -80,14 +80,13 @@ def _all_details(
         counts = count_matrices(predictions, classes, by=("pipeline",))
         views = view_shares(results, board)
         for place, name in enumerate(board.table["pipeline"]):
-            key = (*board.task.names, name)
             fits = loss_curves(results, board.task.names, name)
             details = Details(
                 anchor=f"row-{number}-{place}",
                 confusions=_confusions(counts[(name,)], classes),
                 losses=_losses(fits) if fits else None,
                 views=views.get(name),
-                audits=results.audits.get(key, ()),
+                checks=[result for result in board.checks if result.pipeline == name],
             )
             yield board, name, details
 

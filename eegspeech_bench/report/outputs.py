@@ -34,6 +34,7 @@ def write_outputs(
     write_csv(summary.table, folder / "results.csv")
     write_predictions(results, folder)
     write_csv(summary.leaderboards(), folder / "leaderboard.csv")
+    write_csv(summary.checks(), folder / "checks.csv")
     occasional = {
         "pairwise.csv": summary.pairs(),
         "overall.csv": summary.overall,

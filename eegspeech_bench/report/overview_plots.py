@@ -10,13 +10,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from eegspeech_bench.checks.verdict import SUPPORTED
+from eegspeech_bench.evaluations.protocol import CALIBRATION
 from eegspeech_bench.report import wording
 from eegspeech_bench.report.formatting import score_marks
 from eegspeech_bench.report.style import PALETTE, heading, short_labels
-from eegspeech_bench.report.tables.curves import CALIBRATION, point_of
-from eegspeech_bench.report.tables.leaderboard import INCOMPLETE, Leaderboard, marks
+from eegspeech_bench.report.tables.curves import point_of
+from eegspeech_bench.report.tables.leaderboard import Leaderboard, marks
 from eegspeech_bench.report.task_plots import BLUE, ORANGE, SCORE, rows_figure
 from eegspeech_bench.results.model import ORDER_ONLY
+from eegspeech_bench.stats.ranking import INCOMPLETE
 
 _MOST_ANNOTATED_CELLS = 750
 _MARKERS = "osD^vP"
@@ -151,7 +153,7 @@ def curve_plot(points: Sequence[Leaderboard], title: str) -> Figure:
 
 def _curve_key(points: Sequence[Leaderboard]) -> str:
     """Explain the markers, so that a curve that rises on a confound does not pass for a gain."""
-    if leaking := [point_of(p.task).label for p in points if p.checks.give_label_away]:
+    if leaking := [point_of(p.task).label for p in points if p.is_confounded]:
         where = "every point" if len(leaking) == len(points) else ", ".join(leaking)
         return f"Confounded: the design gives the label away at {where}"
     return "Filled markers: supported"

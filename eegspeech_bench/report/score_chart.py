@@ -10,10 +10,10 @@ from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHEC
 from eegspeech_bench.report import wording
 from eegspeech_bench.report.families import GREY, family_colours, family_of
 from eegspeech_bench.report.formatting import percent, score_marks
-from eegspeech_bench.report.tables.leaderboard import CONTROL, INCOMPLETE, RANKED, Leaderboard
-from eegspeech_bench.results.model import Audit, Results
+from eegspeech_bench.report.tables.leaderboard import Leaderboard
+from eegspeech_bench.results.model import FAILED, PASSED, Results
+from eegspeech_bench.stats.ranking import CONTROL, INCOMPLETE, RANKED
 
-PASSED, FAILED = "passed", "failed"
 #: What a marker's shape says. Colour is left to the family.
 KINDS = {
     SUPPORTED: "* Supported",
@@ -109,7 +109,7 @@ def score_chart(results: Results, board: Leaderboard) -> Chart:
             colour=colours.get(family, GREY),
             interval=(100 * row.ci_low, 100 * row.ci_high),
             subjects=list(100 * board.subject_scores[row.pipeline].dropna()),
-            audits=_marks(results.audits.get((*board.task.names, row.pipeline), ())),
+            audits=_marks(board, row.pipeline),
             is_sketch=row.fidelity == SKETCH,
         )
         (controls if is_control else methods).append(drawn)
@@ -121,11 +121,11 @@ def score_chart(results: Results, board: Leaderboard) -> Chart:
     return Chart(methods, controls, 100 * board.chance, order, end)
 
 
-def _marks(audits: Sequence[Audit]) -> list[Mark]:
+def _marks(board: Leaderboard, pipeline: str) -> list[Mark]:
     return [
-        Mark(_AUDITS[audit.control], 100 * audit.score, PASSED if audit.passed else FAILED)
-        for audit in audits
-        if audit.control in _AUDITS and audit.score is not None
+        Mark(_AUDITS[result.check], 100 * result.score, result.status)
+        for result in board.checks
+        if result.pipeline == pipeline and result.check in _AUDITS and result.score is not None
     ]
 
 

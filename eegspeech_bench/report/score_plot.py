@@ -15,9 +15,10 @@ from eegspeech_bench.report.families import GREY, family_colours
 from eegspeech_bench.report.headline import task_headline
 from eegspeech_bench.report.score_chart import FAILED, KINDS, PASSED, Chart, Row, score_chart
 from eegspeech_bench.report.style import heading, label, short_labels
-from eegspeech_bench.report.tables.leaderboard import CONTROL, INCOMPLETE, Leaderboard
+from eegspeech_bench.report.tables.leaderboard import Leaderboard
 from eegspeech_bench.report.task_plots import RED, SCORE
 from eegspeech_bench.results.model import Results
+from eegspeech_bench.stats.ranking import CONTROL, INCOMPLETE
 
 _INK = "#222222"
 _MARKERS = {

@@ -15,11 +15,12 @@ from eegspeech_bench.report.columns import LEADERBOARD, OVERALL, TASK_LIST, Colu
 from eegspeech_bench.report.formatting import interval_mark, marks_key, percent, score_marks
 from eegspeech_bench.report.headline import headline, task_groups, task_verdict
 from eegspeech_bench.report.tables import remarks
-from eegspeech_bench.report.tables.leaderboard import CONTROL, INCOMPLETE, Leaderboard
+from eegspeech_bench.report.tables.leaderboard import Leaderboard
 from eegspeech_bench.report.tables.remarks import NOTE
 from eegspeech_bench.report.tables.summary import Summary, curves
 from eegspeech_bench.report.terminal_parts import text
 from eegspeech_bench.results.model import FAILED, SKIPPED
+from eegspeech_bench.stats.ranking import CONTROL, INCOMPLETE
 
 # The report's path and the prompt follow, and after a demo its advice too.
 _LINES_AFTER, _LINES_AFTER_DEMO = 2, 5

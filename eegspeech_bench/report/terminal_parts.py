@@ -15,10 +15,11 @@ from eegspeech_bench.report.columns import TERMINAL, Column, layout
 from eegspeech_bench.report.formatting import percent, score_marks
 from eegspeech_bench.report.headline import leader
 from eegspeech_bench.report.tables.curves import point_of
-from eegspeech_bench.report.tables.leaderboard import CONTROL, INCOMPLETE, RANKED, Leaderboard
+from eegspeech_bench.report.tables.leaderboard import Leaderboard
 from eegspeech_bench.report.tables.remarks import Topic
 from eegspeech_bench.report.tables.views import view_shares
 from eegspeech_bench.results.model import Results
+from eegspeech_bench.stats.ranking import CONTROL, INCOMPLETE, RANKED
 
 _LONGEST_REMARK = 400
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]+")

@@ -6,13 +6,15 @@ from typing import Any
 import pandas as pd
 
 from eegspeech_bench.catalog import fidelity
+from eegspeech_bench.checks.order import ORDER
 from eegspeech_bench.checks.verdict import CONFOUNDED, SUPPORTED, UNCHECKED
 from eegspeech_bench.report.columns import LEADERBOARD, layout
 from eegspeech_bench.report.formatting import interval_mark, p_text, percent
-from eegspeech_bench.report.tables.leaderboard import CONTROL, INCOMPLETE, Leaderboard, marks
+from eegspeech_bench.report.tables.leaderboard import Leaderboard, marks
 from eegspeech_bench.report.tables.overall import counted_tasks
 from eegspeech_bench.report.tables.remarks import Remark
-from eegspeech_bench.results.model import ORDER_ONLY, Results
+from eegspeech_bench.results.model import FAILED, NOT_RUN, ORDER_ONLY, Results
+from eegspeech_bench.stats.ranking import CONTROL, INCOMPLETE
 from eegspeech_bench.stats.significance import ALPHA
 
 UNDERTRAINED = "~ undertrained: a budget stopped its network while it was still learning."
@@ -86,11 +88,11 @@ def method_notes(table: pd.DataFrame) -> list[str]:
 def overall_title(boards: Sequence[Leaderboard]) -> str:
     """Head the overall ranking with what weakens it."""
     counted = counted_tasks(boards)
-    n_confounded = sum(board.checks.give_label_away for board in counted)
-    doubt = f": the design of {n_confounded} of its {len(counted)} tasks gives the label away"
-    return (
-        "Overall" + marks(counted[0].task.simulated, counted[0].quick) + doubt * (n_confounded > 0)
-    )
+    n_confounded = sum(board.is_confounded for board in counted)
+    title = "Overall" + marks(counted[0].task.simulated, counted[0].quick)
+    if n_confounded:
+        title += f": in {n_confounded} of its {len(counted)} tasks a check failed for every method"
+    return title
 
 
 def is_every_method(names: Sequence[str], results: Results) -> bool:
@@ -151,22 +153,27 @@ def answer(board: Leaderboard) -> list[str]:
 
 def warnings(board: Leaderboard) -> list[str]:
     """Say what could mislead a reader of this leaderboard."""
-    sentences, table = [], board.table
-    if board.checks.confounds.leak:
-        sentences.append(board.checks.confounds.warning)
-    if control := board.checks.order:
-        luck = (
-            "" if board.checks.give_label_away else " It may be luck: scores well above it stand."
-        )
+    table = board.table
+    # The order's failure is told below, with its p-value.
+    sentences = [
+        result.reason for result in board.for_every_method(FAILED) if result.check != ORDER.name
+    ]
+    if control := board.order_control:
+        luck = "" if board.is_confounded else " It may be luck: scores well above it stand."
         sentences.append(
             f"The order of the trials alone, with no EEG, scores {percent(control.score)}% "
             f"and beats chance ({_p(control.p_value)}). A method can score here by following "
             f"slow drift and not the task.{luck}"
         )
-    if not board.checks.give_label_away:
+    if not board.is_confounded:
         doubted = table[(table["verdict"] == CONFOUNDED) & (table["status"] != CONTROL)]
         for reason, own in doubted.groupby("verdict_reason", sort=False):
             sentences.append(f"{listing(list(own['pipeline']))}: {reason}")
+    not_run: dict[str, list[str]] = {}
+    for result in board.checks:
+        if result.status == NOT_RUN and result.pipeline:
+            not_run.setdefault(result.reason, []).append(result.pipeline)
+    sentences += [f"{listing(names)}: {reason}" for reason, names in not_run.items()]
     if incomplete := list(table.loc[table["status"] == INCOMPLETE, "pipeline"]):
         sentences.append(
             f"Not ranked, for lack of some of the {board.n_subjects} subjects: "
@@ -177,8 +184,8 @@ def warnings(board: Leaderboard) -> list[str]:
 
 def notes(board: Leaderboard) -> list[str]:
     """Say what was not checked."""
-    reason = board.checks.not_made
-    return [f"No score here can get a star: {reason}."] if reason else []
+    reasons = " ".join(dict.fromkeys(result.reason for result in board.for_every_method(NOT_RUN)))
+    return [f"No score here can get a star: {reasons[0].lower()}{reasons[1:]}"] if reasons else []
 
 
 def _against_others(board: Leaderboard, best: Any) -> str:

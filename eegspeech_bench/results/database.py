@@ -8,9 +8,13 @@ from pathlib import Path
 from eegspeech_bench.errors import InputError
 
 FILE_NAME = "results.sqlite"
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 _APPLICATION_ID = 0x45454753
 _WAIT_SECONDS = 120
+_LISTING = """(
+    task TEXT NOT NULL, pipeline TEXT NOT NULL, part TEXT NOT NULL, outcome TEXT NOT NULL,
+    method TEXT NOT NULL, data TEXT NOT NULL, document TEXT NOT NULL, subjects TEXT NOT NULL,
+    listed REAL NOT NULL, PRIMARY KEY (task, pipeline, part, outcome))"""
 _SCHEMA = (
     "CREATE TABLE runs (id TEXT PRIMARY KEY, description TEXT NOT NULL)",
     "CREATE TABLE tasks (key TEXT PRIMARY KEY, description TEXT NOT NULL)",
@@ -18,10 +22,7 @@ _SCHEMA = (
     """CREATE TABLE outcomes (
         key TEXT PRIMARY KEY, status TEXT NOT NULL, final INTEGER NOT NULL, seconds REAL NOT NULL,
         details TEXT NOT NULL, predictions BLOB, scores BLOB, run TEXT NOT NULL)""",
-    """CREATE TABLE listings (
-        task TEXT NOT NULL, pipeline TEXT NOT NULL, part TEXT NOT NULL, outcome TEXT NOT NULL,
-        method TEXT NOT NULL, data TEXT NOT NULL, document TEXT NOT NULL, subjects TEXT NOT NULL,
-        listed REAL NOT NULL, PRIMARY KEY (task, pipeline, part, outcome))""",
+    f"CREATE TABLE listings {_LISTING}",
 )
 # The tables that later formats add. A reader of an earlier one makes them as temporary tables.
 _ADDED = {
@@ -32,6 +33,11 @@ _ADDED = {
     ),
     3: ("curves (key TEXT PRIMARY KEY, fits BLOB NOT NULL)",),
     4: ("views (key TEXT PRIMARY KEY, folds BLOB NOT NULL)",),
+    5: (
+        "folds (key TEXT PRIMARY KEY, bits BLOB NOT NULL)",
+        "checks (key TEXT PRIMARY KEY, description TEXT NOT NULL)",
+        f"check_listings {_LISTING}",
+    ),
 }
 
 

@@ -10,25 +10,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from eegspeech_bench.evaluations.packing import TaskFolds, count_rows
 from eegspeech_bench.pipelines.learning import Curve
+from eegspeech_bench.results.audits import audits_of, stored_audits
 from eegspeech_bench.results.choosing import Filters, Names, choose
+from eegspeech_bench.results.migration import rebuilt_folds, revision_of
 from eegspeech_bench.results.model import (
     PREDICTION_COLUMNS,
     TASK,
     VIEW_COLUMNS,
-    Audit,
+    Measured,
     Results,
     Task,
 )
-from eegspeech_bench.results.store import ResultIndexRow, Store
+from eegspeech_bench.results.store import CHECK_LISTINGS, STEPS_KEY, ResultIndexRow, Store
 from eegspeech_bench.runner.outcome import COLUMNS, ORDER_ONLY, Outcome
 from eegspeech_bench.subjects import natural_key, subject_key
 
 _INTEGERS = ("trial", "repeat", "fold", "group")
 _UNIT_COLUMNS = [
     *TASK, "pipeline", "part", "status", "reason", "notes", "n_folds", "fit_seconds", "n_train",
-    "seconds", "channels",
+    "seconds", "channels", "revision",
 ]  # fmt: skip
+_TRIAL = ["source", "subject", "session", "trial", "label"]
 
 
 def load_results(folder: str | os.PathLike[str], **filters: Any) -> Results:
@@ -52,23 +56,26 @@ def assemble(
     columns = _Columns()
     units, scores, run_ids = [], [], set()
     tasks: dict[tuple[str, str, str], Task] = {}
-    data: dict[tuple[str, str, str], dict[str, str]] = {}
+    finished: dict[tuple[str, str, str], _Finished] = {}
     curves: dict[tuple[str, ...], list[Curve]] = {}
     views: list[dict[str, Any]] = []
     for row in listings:
-        task = stored_tasks[row.task][0]
+        task, quick = stored_tasks[row.task]
         task = tasks.get(task.names, task)
         tasks[task.names] = replace(task, fingerprints={**task.fingerprints, **row.subjects})
         outcome, run_id = store.outcome(row.outcome)
         outcome = unstored.get(row.outcome, outcome)
         run_ids.add(run_id)
-        units.append((*task.names, row.pipeline, row.part, *_summary(outcome)))
+        revision = outcome.revision
+        if outcome.predictions and not revision:
+            revision = revision_of(task, row.outcome, row.data, row.part, row.method, quick)
+        units.append((*task.names, row.pipeline, row.part, *_summary(outcome), revision))
         for fit in outcome.curves:
             loss, validation = array("f", fit["loss"]), array("f", fit["validation"])
             curve = Curve(fit["network"], loss, validation, fit["undertrained"])
             curves.setdefault((*task.names, row.pipeline), []).append(curve)
         if outcome.predictions:
-            data.setdefault(task.names, {})[row.part] = row.data
+            finished.setdefault(task.names, _Finished(store, task, quick)).add(row, outcome)
             tested = outcome.predictions["subject"]
             keep = (
                 np.array([subject_key(s) in wanted for s in tested])
@@ -83,16 +90,15 @@ def assemble(
             scores.append(
                 np.empty((keep.sum(), 0)) if outcome.scores is None else outcome.scores[keep]
             )
-    stored_audits = store.audits()
-    methods = {(stored_tasks[row.task][0].names, row.pipeline): row.method for row in listings}
-    audits: dict[tuple[str, ...], list[Audit]] = {
-        (*names, pipeline): [a for a in stored_audits if a.is_about(names[2], key, data[names])]
-        for (names, pipeline), key in methods.items()
-        if names in data
-    }
+    audits, measurements = stored_audits(store), store.listings(CHECK_LISTINGS)
+    designs = {names: own.design() for names, own in finished.items()}
     return Results(
         tasks=tasks,
-        pipelines={r.pipeline: r.document for r in listings if r.pipeline not in (ORDER_ONLY, "")},
+        pipelines={
+            row.pipeline: {key: value for key, value in row.document.items() if key != STEPS_KEY}
+            for row in listings
+            if row.pipeline not in (ORDER_ONLY, "")
+        },
         units=pd.DataFrame(units, columns=_UNIT_COLUMNS),
         predictions=columns.frame(),
         scores=_padded(scores, max((len(task.classes) for task in tasks.values()), default=0)),
@@ -100,14 +106,63 @@ def assemble(
         quick=any(stored_tasks[row.task][1] for row in listings),
         curves=curves,
         views=pd.DataFrame(views, columns=VIEW_COLUMNS),
-        designs={n: d for n, keys in data.items() if (d := _design(store, keys)) is not None},
-        audits=audits,
+        designs={names: table for names, (table, _) in designs.items() if table is not None},
+        folds={names: folds for names, (_, folds) in designs.items() if folds},
+        audits={n: audits_of(store, audits, f.task, f.rows, f.quick) for n, f in finished.items()},
+        measurements={
+            (*names, name): found
+            for names, own in finished.items()
+            for name, found in own.measurements(measurements).items()
+        },
     )
 
 
-def _design(store: Store, data: Mapping[str, str]) -> pd.DataFrame | None:
-    designs = [store.design(key) for key in dict.fromkeys(data.values())]
-    return pd.concat(map(pd.DataFrame, designs), ignore_index=True) if all(designs) else None
+class _Finished:
+    """Gathers what is stored of the trials and folds of one task's finished units."""
+
+    def __init__(self, store: Store, task: Task, quick: bool) -> None:
+        self.store, self.task, self.quick = store, task, quick
+        self.rows: list[ResultIndexRow] = []
+        self.tables: dict[str, pd.DataFrame | None] = {}
+        self.folds: dict[tuple[str, str], bytes] = {}
+
+    def add(self, row: ResultIndexRow, outcome: Outcome) -> None:
+        self.rows.append(row)
+        if row.data not in self.tables:
+            columns = self.store.design(row.data)
+            self.tables[row.data] = pd.DataFrame(columns) if columns else None
+        table, part = self.tables[row.data], (row.part, row.data)
+        if table is not None and not self.folds.get(part):
+            packed = outcome.folds or rebuilt_folds(self.task, table, row.part, outcome, self.quick)
+            self.folds[part] = packed if packed and count_rows(packed) == len(table) else b""
+
+    def design(self) -> tuple[pd.DataFrame | None, TaskFolds | None]:
+        """Return each trial once, though several parts hold it, and the folds in those rows."""
+        tables = {key: table for key, table in self.tables.items() if table is not None}
+        if len(tables) < len(self.tables):
+            return None, None
+        joined = pd.concat(tables, names=["data"]).reset_index("data")
+        copy = joined.groupby(["data", *_TRIAL]).cumcount().to_numpy()
+        rows = joined.groupby([*_TRIAL, copy], sort=False).ngroup().to_numpy()
+        of_data = {key: rows[own] for key, own in joined.groupby("data").indices.items()}
+        design = joined.iloc[np.unique(rows, return_index=True)[1]].drop(columns="data")
+        folds = TaskFolds([(packed, of_data[data]) for (_, data), packed in self.folds.items()])
+        return design.reset_index(drop=True), folds if all(self.folds.values()) else None
+
+    def measurements(self, listed: Sequence[ResultIndexRow]) -> dict[str, list[Measured]]:
+        """Return the latest of each measurement on these very recordings."""
+        hashes = {subject: key for row in self.rows for subject, key in row.subjects.items()}
+        latest = {
+            (row.pipeline, row.part): row
+            for row in listed
+            if row.task == self.rows[0].task
+            if {hashes[s] == key for s, key in row.subjects.items() if s in hashes} == {True}
+        }
+        found: dict[str, list[Measured]] = {}
+        for row in latest.values():
+            measured = Measured(list(row.subjects), self.store.outcome(row.outcome)[0])
+            found.setdefault(row.pipeline, []).append(measured)
+        return found
 
 
 def _summary(outcome: Outcome) -> tuple:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from eegspeech_bench.errors import InputError
+from eegspeech_bench.results.audits import record_audits, stored_audits
 from eegspeech_bench.results.database import store_path
-from eegspeech_bench.results.store import Store
+from eegspeech_bench.results.store import CHECK_LISTINGS, LISTINGS, Store
 from eegspeech_bench.runner.outcome import DONE
 
 
@@ -31,6 +32,7 @@ def merge_stores(sources: Sequence[Path], target: Path) -> Merged:
             with Store(source) as theirs:
                 merged.conflicts += _different_settings(ours, theirs)
                 _copy(ours, theirs, merged)
+                record_audits(ours, stored_audits(theirs))
     return merged
 
 
@@ -64,23 +66,24 @@ def _copy(ours: Store, theirs: Store, merged: Merged) -> None:
     departed = [row for row in theirs.departed() if row[1] not in ours.subjects(row[0])]
     with ours.writing() as db:
         db.executemany("INSERT OR IGNORE INTO departed VALUES (?, ?)", departed)
-        for table in ("runs", "tasks", "documents", "designs", "audits", "curves", "views"):
+        for table in ("runs", "tasks", "documents", "designs", "folds", "curves", "views"):
             rows = theirs.query(f"SELECT * FROM {table}")
             db.executemany(f"INSERT OR IGNORE INTO {table} VALUES (?, ?)", rows)
-        db.executemany(
-            "INSERT INTO listings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"
-            " ON CONFLICT DO UPDATE SET listed = max(listed, excluded.listed)",
-            theirs.query("SELECT * FROM listings"),
-        )
+        for table in (LISTINGS, CHECK_LISTINGS):
+            db.executemany(
+                f"INSERT INTO {table} VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"
+                " ON CONFLICT DO UPDATE SET listed = max(listed, excluded.listed)",
+                theirs.query(f"SELECT * FROM {table}"),
+            )
         statuses = dict(db.execute("SELECT key, status FROM outcomes"))
         for key, status in theirs.query("SELECT key, status FROM outcomes"):
             predictions = theirs.outcome(key)[0].predictions
             if key not in statuses or (status == DONE and statuses[key] != DONE):
                 (row,) = theirs.query("SELECT * FROM outcomes WHERE key = ?", key)
                 db.execute("INSERT OR REPLACE INTO outcomes VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
-                merged.added += status == DONE
+                merged.added += bool(predictions)
             elif status == DONE and predictions == ours.outcome(key)[0].predictions:
-                merged.same += 1
+                merged.same += bool(predictions)
             elif status == DONE:
                 merged.conflicts.append(
                     f"{theirs.path}: {names.get(key, key)} has other predictions from the same "

@@ -1,12 +1,13 @@
 """Stored results in memory: all that a leaderboard or report is made from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from eegspeech_bench.evaluations.protocol import Fold
 from eegspeech_bench.pipelines.learning import Curve
 from eegspeech_bench.runner.outcome import DONE as DONE
 from eegspeech_bench.runner.outcome import FAILED as FAILED
@@ -14,6 +15,7 @@ from eegspeech_bench.runner.outcome import INVALID as INVALID
 from eegspeech_bench.runner.outcome import ORDER_ONLY as ORDER_ONLY
 from eegspeech_bench.runner.outcome import SKIPPED as SKIPPED
 from eegspeech_bench.runner.outcome import UNLABELLED as UNLABELLED
+from eegspeech_bench.runner.outcome import Outcome
 
 TASK = ["dataset", "paradigm", "evaluation"]
 PREDICTION_COLUMNS = [
@@ -21,6 +23,13 @@ PREDICTION_COLUMNS = [
     "y_true", "y_pred",
 ]  # fmt: skip
 VIEW_COLUMNS = [*TASK, "pipeline", "part", "repeat", "fold", "view", "share", "inner_score"]
+#: The statuses of a check, with ``FAILED``.
+PASSED, NOT_RUN = "passed", "not-run"
+
+
+def of_task(table: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
+    """Return the rows of one task."""
+    return table[(table[TASK] == list(names)).all(axis=1)]
 
 
 @dataclass(frozen=True)
@@ -36,15 +45,17 @@ class Task:
         ``ORDER_ONLY`` rows.
     protocol : str
         The evaluation's class, such as ``WithinSubject``.
-    curve, train_fraction
-        For a point of a learning curve: the curve's name, and the share of training trials.
+    curve, point
+        For a point of a curve: the curve's name, and its kind with the place on it.
     fingerprints : mapping
         Subject to the hash of their files.
     documents : mapping
         ``dataset``, ``paradigm`` and ``evaluation`` to the content of that YAML file, with
         the file's stem under ``stem``.
     protocol_settings : mapping, optional
-        The arguments of ``protocol``. Format 1 did not keep them.
+        The arguments of a shipped ``protocol``, which rebuild folds that were not stored.
+    protocol_key, keeps_neighbours_apart
+        The hash of the protocol's content, and what it declares.
     leaks_surroundings : bool
         Whether a filter ran over whole recordings.
     """
@@ -60,9 +71,11 @@ class Task:
     fingerprints: Mapping[str, str]
     documents: Mapping[str, Mapping[str, Any]]
     curve: str | None = None
-    train_fraction: float | None = None
+    point: tuple[str, float] | None = None
     protocol_settings: Mapping[str, Any] | None = None
     leaks_surroundings: bool = False
+    protocol_key: str = ""
+    keeps_neighbours_apart: bool = False
 
     @property
     def names(self) -> tuple[str, str, str]:
@@ -80,31 +93,37 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Audit:
-    """What one control of ``moabb audit`` found.
+class CheckResult:
+    """What one check found: a row of ``checks.csv``.
 
-    ``method`` is a key, as in a listing, or empty where it holds for every method. ``data`` maps
-    each part that was audited to the key of its trials. ``score`` is the control's balanced
-    accuracy, where it has one and it was stored.
+    Parameters
+    ----------
+    status : {"passed", "failed", "not-run"}
+    reason : str
+        Whole sentences. Those of a failure say what was seen, and what to do.
+    pipeline : str
+        The method that it concerns. Empty where it holds for every method.
+    score, chance, p_value : float, optional
+        The balanced accuracy that the check obtained, and its test, where it has them.
+    check : str
+        The check's name, which is filled in for it.
     """
 
-    evaluation: str
-    method: str
-    data: Mapping[str, str]
-    control: str
-    passed: bool
-    explanation: str
+    status: str
+    reason: str
+    pipeline: str = ""
     score: float | None = None
+    chance: float | None = None
+    p_value: float | None = None
+    check: str = ""
 
-    def is_about(self, evaluation: str, method: str, data: Mapping[str, str]) -> bool:
-        """Whether it audited this method on some of these trials, and none has changed since."""
-        same = [self.data[part] == key for part, key in data.items() if part in self.data]
-        return (
-            evaluation == self.evaluation
-            and self.method in ("", method)
-            and any(same)
-            and all(same)
-        )
+
+@dataclass(frozen=True)
+class Measured:
+    """A measurement's outcome on some subjects' trials."""
+
+    subjects: Sequence[str]
+    outcome: Outcome
 
 
 @dataclass(frozen=True)
@@ -121,8 +140,8 @@ class Results:
         One row for each task, ``pipeline`` and ``part`` (the tested subject, or ``all``), with
         ``status`` (done, skipped or failed), ``reason``, ``notes`` (a list of sentences),
         ``n_folds``, ``fit_seconds`` and ``n_train`` (means over folds), ``seconds`` (all its
-        work) and ``channels``. A task that is skipped whole has one row whose ``pipeline`` and
-        ``part`` are empty.
+        work), ``channels`` and ``revision``. A task that is skipped whole has one row whose
+        ``pipeline`` and ``part`` are empty.
     predictions : DataFrame
         ``PREDICTION_COLUMNS``, then ``part``, and ``group``: predictions of one subject and
         session that share it come from one trial or cue, and are not independent. ``trial``,
@@ -142,7 +161,11 @@ class Results:
         ``VIEW_COLUMNS``: for the methods that combine views, each view's ``share`` of a fold's
         weight, and its balanced accuracy alone on inner folds of the training trials.
     audits : mapping
-        A task's names and a pipeline's, to each stored control of it, passed or failed.
+        A task's names, to the stored results of the audits that concern it.
+    folds : mapping
+        A task's names to its folds, in rows of its design. Absent where they are not known.
+    measurements : mapping
+        A task's names and a measurement's, to its outcomes.
     """
 
     tasks: Mapping[tuple[str, str, str], Task]
@@ -156,11 +179,9 @@ class Results:
     curves: Mapping[tuple[str, ...], list[Curve]] = field(default_factory=dict)
     partial: str = ""
     views: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=VIEW_COLUMNS))
-    audits: Mapping[tuple[str, ...], list[Audit]] = field(default_factory=dict)
-
-    def failed_audits(self, task: Sequence[str], pipeline: str) -> list[str]:
-        """Return the explanation of each stored control that a pipeline failed."""
-        return [a.explanation for a in self.audits.get((*task, pipeline), ()) if not a.passed]
+    audits: Mapping[tuple[str, str, str], list[CheckResult]] = field(default_factory=dict)
+    folds: Mapping[tuple[str, str, str], Iterable[Fold]] = field(default_factory=dict)
+    measurements: Mapping[tuple[str, ...], list[Measured]] = field(default_factory=dict)
 
     def is_undertrained(self, task: Sequence[str], pipeline: str) -> bool:
         """Whether a budget stopped any of a pipeline's networks while it was still learning."""

@@ -15,11 +15,16 @@ from typing import Any, Self
 import numpy as np
 
 from eegspeech_bench.results import database
-from eegspeech_bench.results.model import Audit, Task
+from eegspeech_bench.results.migration import read_task
+from eegspeech_bench.results.model import Task
 from eegspeech_bench.runner.fingerprint import fingerprint
 from eegspeech_bench.runner.outcome import DONE, Outcome
 
 _OWN_COLUMNS = ("status", "final", "seconds", "predictions", "scores", "design", "curves", "views")
+#: The tables that list the units of methods, and those of checks.
+LISTINGS, CHECK_LISTINGS = "listings", "check_listings"
+#: Where a listing's document holds the hash of its method's steps, without their names.
+STEPS_KEY = "steps_key"
 _SCORE_TYPE = "<f4"
 
 
@@ -71,15 +76,13 @@ class Store:
         run: Mapping[str, Any],
         tasks: Mapping[str, tuple[Task, bool]],
         listings: Sequence[ResultIndexRow],
+        check_listings: Sequence[ResultIndexRow] = (),
     ) -> str:
         """Record a run and its plan, and return its id. ``tasks`` also says which are quick.
 
         An invalid task gets no listing. Its outcomes are reused, but no report or merge lists them.
         """
-        listings = [listing for listing in listings if not tasks[listing.task][0].is_invalid]
-        run_id, now = uuid.uuid4().hex, time.time()
-        documents = {id(listing.document): listing.document for listing in listings}
-        keys = {identity: fingerprint(document) for identity, document in documents.items()}
+        run_id = uuid.uuid4().hex
         with self.writing() as db:
             db.execute("INSERT INTO runs VALUES (?, ?)", (run_id, _json(run)))
             db.executemany(
@@ -89,18 +92,8 @@ class Store:
                     for key, (task, quick) in tasks.items()
                 ],
             )
-            db.executemany(
-                "INSERT OR IGNORE INTO documents VALUES (?, ?)",
-                [(keys[identity], _json(document)) for identity, document in documents.items()],
-            )
-            db.executemany(
-                "INSERT OR REPLACE INTO listings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                [
-                    (*(getattr(listing, field.name) for field in fields(ResultIndexRow)[:6]),
-                     keys[id(listing.document)], _json(listing.subjects), now)
-                    for listing in listings
-                ],
-            )  # fmt: skip
+            _list(db, LISTINGS, [row for row in listings if not tasks[row.task][0].is_invalid])
+            _list(db, CHECK_LISTINGS, check_listings)
         return run_id
 
     def commit(self, key: str, outcome: Outcome, run_id: str, data: str = "") -> None:
@@ -108,6 +101,7 @@ class Store:
         details = {
             f.name: getattr(outcome, f.name) for f in fields(outcome) if f.name not in _OWN_COLUMNS
         }
+        details["folds"] = fingerprint(outcome.folds) if outcome.folds else ""
         predictions = _packed(outcome.predictions)
         scores = None if outcome.scores is None else outcome.scores.astype(_SCORE_TYPE).tobytes()
         row = (
@@ -126,19 +120,12 @@ class Store:
                 db.execute("INSERT OR REPLACE INTO outcomes VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
             if outcome.design:
                 db.execute("REPLACE INTO designs VALUES (?, ?)", (data, _packed(outcome.design)))
+            if outcome.folds:
+                db.execute("REPLACE INTO folds VALUES (?, ?)", (details["folds"], outcome.folds))
             if outcome.curves:
                 db.execute("REPLACE INTO curves VALUES (?, ?)", (key, _packed(outcome.curves)))
             if outcome.views:
                 db.execute("REPLACE INTO views VALUES (?, ?)", (key, _packed(outcome.views)))
-
-    def record_audits(self, audits: Iterable[Audit]) -> None:
-        """Store what controls found, in place of what they found before."""
-        rows = [
-            (fingerprint(a.evaluation, a.method, a.data, a.control), _json(asdict(a)))
-            for a in audits
-        ]
-        with self.writing() as db:
-            db.executemany("INSERT OR REPLACE INTO audits VALUES (?, ?)", rows)
 
     def record_subjects(self, dataset: str, present: Iterable[str]) -> None:
         """Note which of the subjects that were ever listed for a dataset it no longer has."""
@@ -157,10 +144,6 @@ class Store:
         """Return the dataset and id of each subject that was gone when it was last run."""
         return set(self.query("SELECT dataset, subject FROM departed"))
 
-    def audits(self) -> list[Audit]:
-        """List what every control last found."""
-        return [Audit(**json.loads(text)) for _, text in self.query("SELECT * FROM audits")]
-
     def design(self, data: str) -> dict[str, list] | None:
         """Return the columns of the trials ``data``. Format 1 did not keep them."""
         return self._unpacked("SELECT trials FROM designs WHERE key = ?", data)
@@ -176,6 +159,11 @@ class Store:
     def settled(self) -> set[str]:
         """Return the keys that need no work: finished, or skipped for a reason that stays."""
         return {key for (key,) in self.query("SELECT key FROM outcomes WHERE final")}
+
+    def without_folds(self) -> set[str]:
+        """Return the keys of the finished work that was stored before folds were."""
+        rows = self.query("SELECT key, details FROM outcomes WHERE status = ?", DONE)
+        return {key for key, details in rows if "folds" not in json.loads(details)}
 
     def done(self) -> set[str]:
         """Return the keys that have predictions."""
@@ -193,6 +181,9 @@ class Store:
             if scores is not None:
                 scores = np.frombuffer(scores, _SCORE_TYPE).reshape(len(predictions["trial"]), -1)
             rest = json.loads(details)
+            if folds_key := rest.pop("folds", ""):
+                ((rest["folds"],),) = self.query("SELECT bits FROM folds WHERE key = ?", folds_key)
+                zlib.decompress(rest["folds"])
         except (zlib.error, ValueError, TypeError) as error:
             raise database.damaged(self.path, f"an outcome cannot be read: {error}") from error
         outcome = Outcome(
@@ -207,11 +198,11 @@ class Store:
         )
         return outcome, run_id
 
-    def listings(self) -> list[ResultIndexRow]:
+    def listings(self, table: str = LISTINGS) -> list[ResultIndexRow]:
         """List every listing that has an outcome, the oldest first."""
         documents = {key: json.loads(text) for key, text in self.query("SELECT * FROM documents")}
         rows = self.query(
-            "SELECT task, pipeline, part, outcome, method, data, document, subjects FROM listings"
+            f"SELECT task, pipeline, part, outcome, method, data, document, subjects FROM {table}"
             " WHERE outcome IN (SELECT key FROM outcomes) ORDER BY listed, rowid"
         )
         return [ResultIndexRow(*row[:6], documents[row[6]], json.loads(row[7])) for row in rows]  # type: ignore[call-arg]
@@ -222,7 +213,7 @@ class Store:
         for key, text in self.query("SELECT * FROM tasks"):
             data = json.loads(text)
             quick = data.pop("quick")
-            tasks[key] = Task(**data | {"classes": tuple(data["classes"])}), quick
+            tasks[key] = read_task(data), quick
         return tasks
 
     def runs(self, ids: Iterable[str]) -> list[Mapping[str, Any]]:
@@ -240,6 +231,24 @@ class Store:
             " WHERE status = ?",
             DONE,
         )
+
+
+def _list(db: sqlite3.Connection, table: str, rows: Sequence[ResultIndexRow]) -> None:
+    documents = {id(row.document): row.document for row in rows}
+    keys = {identity: fingerprint(document) for identity, document in documents.items()}
+    db.executemany(
+        "INSERT OR IGNORE INTO documents VALUES (?, ?)",
+        [(keys[identity], _json(document)) for identity, document in documents.items()],
+    )
+    now = time.time()
+    db.executemany(
+        f"REPLACE INTO {table} VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        [
+            (r.task, r.pipeline, r.part, r.outcome, r.method, r.data, keys[id(r.document)],
+             _json(r.subjects), now)
+            for r in rows
+        ],
+    )  # fmt: skip
 
 
 def _json(value: Any) -> str:

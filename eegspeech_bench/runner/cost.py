@@ -13,7 +13,7 @@ from eegspeech_bench.pipelines.binding import walk
 from eegspeech_bench.pipelines.search import candidates
 from eegspeech_bench.runner.outcome import ORDER_ONLY
 from eegspeech_bench.runner.plan import Unit
-from eegspeech_bench.runner.size import Sizes, fits
+from eegspeech_bench.runner.size import Sizes
 
 TABLE = Path(__file__).with_name("costs.yml")
 #: The ``Simulated`` subject on which each of the table's two columns is measured.
@@ -66,7 +66,7 @@ class Costs:
             return 0.0
         if self.is_timed(unit):
             return fmean(self.timings[unit.key])
-        if unit.method.name == ORDER_ONLY:
+        if unit.method.name == ORDER_ONLY or unit.measurement:
             return _CONTROL_SECONDS
         budget = "quick" if unit.quick else "full"
         known = self.references[unit.method_key]
@@ -75,7 +75,7 @@ class Costs:
         subject, n_folds, size = SUBJECTS[budget], _FOLDS[budget], self.sizes.of(unit)
         n_samples = subject["channels"] * subject["sfreq"] * subject["duration"]
         usual = subject["n_trials"] * (1 - 1 / n_folds)
-        n_fits, n_train = fits(unit, size.n_trials)
+        n_fits, n_train = unit.workload(size.n_trials)
         if unit.quick and is_network(unit.method):
             # Its updates are budgeted, so more trials add little.
             n_train = min(n_train, _MOST_QUICK_GROWTH * usual)

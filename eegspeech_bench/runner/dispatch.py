@@ -6,7 +6,6 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from eegspeech_bench.errors import NotApplicable
-from eegspeech_bench.evaluations.across import CrossDataset, CrossSubject
 from eegspeech_bench.pipelines.binding import walk
 from eegspeech_bench.runner.backends import Backend
 from eegspeech_bench.runner.outcome import FAILED, SKIPPED, Outcome, combine
@@ -17,6 +16,7 @@ from eegspeech_bench.runner.workspace import Job
 
 # With fewer units than this for each worker, some workers would idle, so folds are shared out.
 _UNITS_FOR_BALANCE = 3
+_SOME_TRIALS = 100
 
 
 def run_units(
@@ -43,7 +43,7 @@ def run_units(
     )
     queues, run = _Queues(places), uuid.uuid4().hex
     for unit in ready:
-        trains_once = isinstance(unit.evaluation, CrossSubject | CrossDataset)
+        trains_once = unit.workload(_SOME_TRIALS)[0] == 1
         n_shards = n_slots if few and not trains_once else 1
         for shard in range(n_shards):
             job = Job(unit, settings.cache, settings.device, shard, n_shards)

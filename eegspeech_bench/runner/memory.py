@@ -11,7 +11,7 @@ from eegspeech_bench.pipelines.preprocessing.signal import BandPass, Crop, Resam
 from eegspeech_bench.pipelines.stateless import leading_stateless
 from eegspeech_bench.runner.cost import is_network
 from eegspeech_bench.runner.plan import Unit
-from eegspeech_bench.runner.size import Sizes, fits
+from eegspeech_bench.runner.size import Sizes
 
 _ROOT = Path("/")
 # For each version of control groups: the folder, the limit, the use, and its reclaimable part.
@@ -71,7 +71,7 @@ def worker_bytes(units: Sequence[Unit], sizes: Sizes) -> float:
         leading = leading_stateless(steps_of(method.estimator))
         reduces = not is_network(method) and not all(isinstance(s, _GIVE_TRIALS) for s in leading)
         # Calibration trials may be repeated, and recentring makes a copy of its own.
-        growth = max(1, fits(unit, size.n_trials)[1] / size.n_trials)
+        growth = max(1, unit.workload(size.n_trials)[1] / size.n_trials)
         n_copies = (
             1 + (0 if reduces else _WORKING_COPIES * growth) + bool(unit.evaluation.recentring)
         )

@@ -1,7 +1,7 @@
 """What comes of a unit of work."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -34,6 +34,12 @@ class Outcome:
         One value for each fold.
     design : mapping
         Each of ``DESIGN_COLUMNS`` to its values, one for each row of the unit's trials.
+    folds : bytes
+        All the folds of the unit's part, packed. They count the rows of ``design``.
+    measured : mapping
+        What a measurement found. Such a unit has no predictions.
+    revision : int
+        The ``REVISION`` that computed it; 0 where the store did not keep that.
     curves : list of mapping
         For each network of each fold: ``fold``, ``repeat`` and the fields of a ``Curve``.
     views : list of mapping
@@ -59,27 +65,29 @@ class Outcome:
     design: dict[str, list] = field(default_factory=dict)
     curves: list[dict] = field(default_factory=list)
     views: list[dict] = field(default_factory=list)
+    folds: bytes = b""
+    measured: dict = field(default_factory=dict)
+    revision: int = 0
 
 
 def combine(shards: Sequence[Outcome]) -> Outcome:
     """Join the outcomes of consecutive shares of a unit's folds."""
+    if len(shards) == 1:
+        return shards[0]
     for status in (FAILED, SKIPPED):
         for shard in shards:
             if shard.status == status:
                 return shard
     filled = [shard for shard in shards if shard.predictions]
     scores = [shard.scores for shard in filled if shard.scores is not None]
-    return Outcome(
-        DONE,
+    return replace(
+        filled[0],
         notes=list(dict.fromkeys(note for shard in shards for note in shard.notes)),
         predictions={name: [v for s in filled for v in s.predictions[name]] for name in COLUMNS},
         scores=np.concatenate(scores) if len(scores) == len(filled) else None,
         fit_seconds=[value for shard in filled for value in shard.fit_seconds],
         n_train=[value for shard in filled for value in shard.n_train],
         seconds=sum(shard.seconds for shard in shards),
-        channels=filled[0].channels,
-        final=True,
-        design=filled[0].design,
         curves=[curve for shard in filled for curve in shard.curves],
         views=[view for shard in filled for view in shard.views],
     )

@@ -5,16 +5,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from sklearn.dummy import DummyClassifier
+
 from eegspeech_bench.catalog.build import Method
 from eegspeech_bench.datasets.base import SpeechDataset, Subject
-from eegspeech_bench.errors import NotApplicable
-from eegspeech_bench.evaluations.protocol import Evaluation
+from eegspeech_bench.errors import InputError, NotApplicable
+from eegspeech_bench.evaluations.protocol import Evaluation, PartSize
 from eegspeech_bench.paradigms.epoch_spec import other_window
 from eegspeech_bench.paradigms.imagined_speech import ImaginedSpeech
 from eegspeech_bench.pipelines.binding import needed_phase
-from eegspeech_bench.pipelines.fitting import steps_of
+from eegspeech_bench.pipelines.fitting import can_fine_tune, steps_of
 from eegspeech_bench.runner.disk_cache import FileHashes
 from eegspeech_bench.runner.fingerprint import fingerprint
+from eegspeech_bench.runner.measurement import Measurement
 from eegspeech_bench.runner.order import order_control
 from eegspeech_bench.runner.outcome import INVALID, ORDER_ONLY, UNLABELLED
 from eegspeech_bench.runner.settings import Settings
@@ -40,7 +43,8 @@ class Request:
 
     ``train_on`` lists other datasets and their subjects, for a protocol that trains on those.
     ``word_baseline`` is for ``workflows.invalid``. A task that uses its test trials is renamed
-    here, so that no file or caller can leave that unsaid.
+    here, so that no file or caller can leave that unsaid. ``measurements`` are by default those of
+    the checks that every run makes.
     """
 
     dataset: CatalogItem
@@ -51,6 +55,7 @@ class Request:
     train_on: Sequence[tuple[SpeechDataset, Sequence[Subject]]] | None = None
     with_order_control: bool = True
     word_baseline: bool = False
+    measurements: Sequence[Measurement] | None = None
 
     def __post_init__(self) -> None:
         if self.evaluation.value.alignment:
@@ -72,6 +77,7 @@ class Unit:
     """One method on one part of a task. It carries all that a worker needs.
 
     ``shared_depths`` are the numbers of leading steps that other methods of the task have too.
+    A unit with a ``measurement`` makes that, and its method only names it.
     """
 
     key: str
@@ -86,10 +92,31 @@ class Unit:
     shared_depths: frozenset[int] = frozenset()
     skip_reason: str = ""
     word_baseline: bool = False
+    measurement: Measurement | None = None
+    revision: int = 0
 
     @property
     def first_step(self) -> str:
         return type(steps_of(self.method.estimator)[0]).__name__
+
+    def workload(self, n_trials: float) -> tuple[float, float]:
+        """Return about how many models it fits, and how many of its trials each trains on."""
+        if self.measurement:
+            return 1, n_trials
+        first = self.sources[0]
+        spec = first.paradigm.epoch_spec(first.dataset)
+        words = Counter(spec.class_of.values())
+        size = PartSize(
+            n_trials,
+            n_subjects=len(self.sources),
+            n_foreign=sum(source.origin > 0 for source in self.sources),
+            n_sessions=first.dataset.n_sessions,
+            n_words=words.total(),
+            class_words=tuple(words.get(name, words.total()) for name in spec.classes),
+            quick=self.quick,
+            can_fine_tune=can_fine_tune(self.method.estimator),
+        )
+        return self.evaluation.workload(size)
 
 
 @dataclass(frozen=True)
@@ -103,6 +130,7 @@ class TaskPlan:
     fingerprints: Mapping[str, str] = field(default_factory=dict)
     units: Sequence[Unit] = ()
     skip_reason: str = ""
+    measurements: Sequence[Unit] = ()
 
 
 def plan_task(request: Request, settings: Settings, hashes: FileHashes) -> TaskPlan:
@@ -115,7 +143,7 @@ def plan_task(request: Request, settings: Settings, hashes: FileHashes) -> TaskP
         classes = paradigm.epoch_spec(dataset).classes
         if evaluation.needs_order and not ordered:
             raise NotApplicable(_NO_ORDER)
-        parts = evaluation.parts([str(subject) for subject in request.subjects])
+        parts = _parts(evaluation, [str(subject) for subject in request.subjects])
         foreign = _foreign_sources(request, classes, hashes)
     except NotApplicable as skip:
         return TaskPlan(request, task_key, skip_reason=str(skip))
@@ -151,18 +179,55 @@ def plan_task(request: Request, settings: Settings, hashes: FileHashes) -> TaskP
         if len(sources) > 1:
             # Results that were trained on different sets of subjects never share a table.
             task_key = fingerprint(request.names, data_key, evaluation, seed, quick)
-        part_key = fingerprint(REVISION, data_key, evaluation, part, seed, quick)
+        shared_key = part_key(REVISION, data_key, evaluation, part, seed, quick)
         for method, method_key, reason in described:
             if part in own and part not in ordered:
                 if method.name == ORDER_ONLY:
                     continue
                 reason = _NO_ORDER if evaluation.needs_order else reason
-            key = fingerprint(part_key, method_key, reason)
+            key = fingerprint(shared_key, method_key, reason)
             units.append(
                 Unit(key, method, method_key, evaluation, part, sources, data_key, seed, quick,
-                     depths.get(method.name, frozenset()), reason, request.word_baseline)
+                     depths.get(method.name, frozenset()), reason, request.word_baseline,
+                     revision=REVISION)
             )  # fmt: skip
-    return TaskPlan(request, fingerprint(task_key, classes), classes, order_known, prints, units)
+    measurements = [
+        _measuring(measurement, subject, (source,), evaluation)
+        for measurement in request.measurements or ()
+        for subject, source in own.items()
+    ]
+    key = fingerprint(task_key, classes)
+    return TaskPlan(request, key, classes, order_known, prints, units, "", measurements)
+
+
+def part_key(
+    revision: int, data_key: str, evaluation: Evaluation, part: str, seed: int, quick: bool
+) -> str:
+    """Hash all that decides a unit's result, but for its method."""
+    return fingerprint(revision, data_key, evaluation, part, seed, quick)
+
+
+def _parts(evaluation: Evaluation, subjects: list[str]) -> dict[str, list[str]]:
+    parts = {str(k): list(map(str, v)) for k, v in evaluation.parts(list(subjects)).items()}
+    if not parts or not all(part and set() < set(v) <= set(subjects) for part, v in parts.items()):
+        raise InputError(
+            f"{type(evaluation).__name__}.parts must name each part, and list some of the "
+            f"subjects {', '.join(subjects)} for it; got {parts}."
+        )
+    return parts
+
+
+def _measuring(
+    measurement: Measurement, part: str, sources: tuple[TrialSource, ...], evaluation: Evaluation
+) -> Unit:
+    """Return a unit whose key holds no protocol, seed or budget, so that every run shares it."""
+    data_key = fingerprint([(source.key, source.origin) for source in sources])
+    what = fingerprint(measurement.name, measurement.revision)
+    method = Method(measurement.name, DummyClassifier())
+    key = fingerprint(REVISION, data_key, what)
+    return Unit(
+        key, method, what, evaluation, part, sources, data_key, 0, False, measurement=measurement
+    )
 
 
 def _files_key(dataset: SpeechDataset, subject: Subject, hashes: FileHashes) -> str:

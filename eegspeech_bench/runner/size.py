@@ -1,15 +1,11 @@
 """How large a unit of work is, judged without loading its samples."""
 
-from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from eegspeech_bench.datasets.base import Dimensions
 from eegspeech_bench.errors import collect_notices
-from eegspeech_bench.evaluations import across, calibration, within
-from eegspeech_bench.evaluations.protocol import QUICK_FOLDS
-from eegspeech_bench.pipelines.fitting import can_fine_tune
 from eegspeech_bench.runner.plan import Unit
 from eegspeech_bench.runner.trial_cache import TrialSource
 
@@ -109,43 +105,3 @@ def _counted(source: TrialSource) -> Dimensions | None:
             dimensions = Dimensions(a_word, n_channels, run.raw.info["sfreq"])
         return dimensions
     return None
-
-
-def fits(unit: Unit, n_trials: float) -> tuple[float, float]:
-    """Return about how many folds a unit has, and how many trials each trains on."""
-    protocol, first = unit.evaluation, unit.sources[0]
-    n_sessions = first.dataset.n_sessions
-    n_folds: float = getattr(protocol, "n_splits", _USUAL_RUNS)
-    n_repeats = 1 if unit.quick else getattr(protocol, "n_repeats", 1)
-    share = 1.0
-    match protocol:
-        case across.CrossSubject():
-            return 1, n_trials * (1 - 1 / len(unit.sources))
-        case calibration.CalibrationCurve(n_calibration=k, weight=weight):
-            others = n_trials * (1 - 1 / len(unit.sources))
-            own = k * len(first.paradigm.epoch_spec(first.dataset).classes)
-            if k and weight == "all":
-                return 1, own
-            repeats = k and weight == "half" and not can_fine_tune(unit.method.estimator)
-            return 1, others + (max(own, others) if repeats else own)
-        case across.CrossDataset():
-            return 1, n_trials * sum(s.origin > 0 for s in unit.sources) / len(unit.sources)
-        case within.HalfSplit(n_repeats=n):
-            return min(n, QUICK_FOLDS) if unit.quick else n, n_trials / 2
-        case within.OfficialSplit():
-            return 1, n_trials * (1 - 1 / _USUAL_RUNS)
-        case within.WithinSession():
-            n_repeats, share = n_sessions, 1 / n_sessions
-        case within.LeaveOneTrialOut():
-            n_folds = n_trials
-        case within.CrossSession():
-            n_folds = max(2, n_sessions)
-        case within.LeaveOneWordOut(per_class=per_class):
-            epoch_spec = first.paradigm.epoch_spec(first.dataset)
-            n_folds = len(epoch_spec.class_of)
-            if per_class and not epoch_spec.compares_phases:
-                n_folds = max(2, min(Counter(epoch_spec.class_of.values()).values()))
-        case within.LearningCurve():
-            share = protocol.fractions[0]
-    n_folds = min(n_folds, QUICK_FOLDS) if unit.quick else n_folds
-    return n_folds * n_repeats, n_trials * share * (1 - 1 / n_folds)

@@ -9,6 +9,7 @@ from time import perf_counter
 import numpy as np
 
 from eegspeech_bench.errors import InputError, NotApplicable, collect_notices
+from eegspeech_bench.evaluations.packing import pack
 from eegspeech_bench.evaluations.protocol import Fold, Split
 from eegspeech_bench.paradigms.alignment import Map, recentred
 from eegspeech_bench.paradigms.trials import Trials
@@ -16,6 +17,7 @@ from eegspeech_bench.pipelines.binding import needed_phase
 from eegspeech_bench.pipelines.stateless import sharing
 from eegspeech_bench.runner.device import found_device
 from eegspeech_bench.runner.fold_fit import FoldFitter
+from eegspeech_bench.runner.measurement import Measurement, Samples
 from eegspeech_bench.runner.order import where_order_is_known
 from eegspeech_bench.runner.outcome import (
     COLUMNS,
@@ -87,11 +89,14 @@ class Workspace:
         unit = job.unit
         if self.held is None or self.held.key != (job.run, unit.data_key):
             self.held = WorkerCache(job)
+        if unit.measurement:
+            return _measured(job, unit.measurement, self.held)
         plain = not unit.method.filter_bank and not needed_phase(unit.method.estimator)
         with collect_notices() as notes:
             try:
                 trials = self.held.load(job)
                 folds = unit.evaluation.folds(Split(trials.table, unit.part, unit.seed, unit.quick))
+                packed = pack(folds, len(trials.table))
                 if unit.method.name == ORDER_ONLY:
                     folds = where_order_is_known(folds, trials.table)
             except Exception as error:
@@ -103,7 +108,20 @@ class Workspace:
                 outcome = _fitted(job, self.held, trials, [folds[i] for i in share])
             except (Exception, SystemExit) as error:
                 outcome = _stopped(error)
-        return replace(outcome, notes=[*trials.notes, *notes], seconds=perf_counter() - started)
+        seconds, notes = perf_counter() - started, [*trials.notes, *notes]
+        return replace(outcome, notes=notes, seconds=seconds, folds=packed, revision=unit.revision)
+
+
+def _measured(job: Job, measurement: Measurement, held: WorkerCache) -> Outcome:
+    started = perf_counter()
+    # The methods' units already say what was dropped or adapted in these trials.
+    with collect_notices():
+        try:
+            samples = [Samples(s, job.cache, held.force_token) for s in job.unit.sources]
+            outcome = Outcome(DONE, measured=measurement.measure(samples), final=True)
+        except Exception as error:
+            outcome = _stopped(error)
+    return replace(outcome, seconds=perf_counter() - started)
 
 
 def _fitted(job: Job, held: WorkerCache, trials: Trials, folds: list[Fold]) -> Outcome:

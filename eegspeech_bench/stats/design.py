@@ -2,21 +2,22 @@
 
 Trials of one file, or of one moment, resemble each other whatever was imagined. That helps a
 classifier only if such trials also share their class, and lie on both sides of a fold. So each
-check takes one kind of likeness, lists the pairs of a test and a training trial that have it,
+check takes one kind of likeness, counts the pairs of a test and a training trial that have it,
 and asks whether they agree in class more often than chance allows.
 
 ``benchmarks/verdicts.py`` measures the error rates.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import chain, pairwise
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from eegspeech_bench.evaluations.protocol import Fold
+from eegspeech_bench.stats.pairs import Pairs, Roles, codes, matching
 from eegspeech_bench.stats.significance import design_effect
 
 #: The chance that any check flags a design that was randomised.
@@ -32,11 +33,9 @@ _N_TESTS = 2 * (3 + len(_REACHES) + 1 + 3)
 _PERSON = ["source", "subject"]
 _SESSION = [*_PERSON, "session"]
 
-Pairs = np.ndarray  # Shaped (2, n_pairs).
-
 
 @dataclass(frozen=True)
-class Finding:
+class Leak:
     """Pairs that agree in class too often. ``subjects`` is empty where that holds for the whole.
 
     With ``calibrates``, all of a tested subject's trials were taken for training trials.
@@ -90,33 +89,28 @@ class Design:
         self.shares = counts / counts.sum(axis=1, keepdims=True)
         self.pair_variance, self.pair_skew, self.triangle_skew = _moments(self.shares)
 
-    def finding(self, folds: list[Fold], subjects: Collection[str]) -> Finding | None:
+    def leak(self, folds: Iterable[Fold], subjects: Collection[str]) -> Leak | None:
         """Say what first gives the label away when ``subjects`` are tested under these folds."""
-        # A last, empty fold is that of the trials which are never tested.
-        trains = np.zeros((len(folds) + 1, len(self.trials)), bool)
-        tested_in = np.full(len(self.trials), -1)
-        for number, fold in enumerate(folds):
-            trains[number, self.of_row[fold.seen]] = True
+        chosen = self.trials["subject"].isin(subjects).to_numpy()
+        across = calibrates = False
+
+        def sides(fold: Fold) -> tuple[np.ndarray, np.ndarray]:
+            nonlocal across, calibrates
+            train, test = self.of_row[fold.seen], self.of_row[fold.test]
+            across |= len(np.unique(self.person[np.concatenate([train, test])])) > 1
+            calibrates |= fold.calibrates
             if fold.calibrates:
                 # One trial can mark a whole block, yet makes too few pairs to show that there is
                 # one. So all of the subject's trials stand in for it.
-                trains[number, np.isin(self.person, self.person[self.of_row[fold.test]])] = True
-            tested_in[self.of_row[fold.test]] = number
-        tested_in[~self.trials["subject"].isin(subjects).to_numpy()] = -1
+                train = np.union1d(train, np.flatnonzero(np.isin(self.person, self.person[test])))
+            return train, test[chosen[test]]
 
-        def parted(pairs: Pairs) -> Pairs:
-            """Keep the pairs that a fold parts, with the tested trial first."""
-            forward = trains[tested_in[pairs[0]], pairs[1]]
-            backward = trains[tested_in[pairs[1]], pairs[0]] & ~forward
-            return np.hstack([pairs[:, forward], pairs[::-1, backward]])
-
-        person = self.person[self.of_row]
-        across = any((person[fold.train] != person[fold.test[0]]).any() for fold in folds)
-        close = (self._test(text, parted(pairs)) for text, pairs in self._close())
-        calibrates = any(fold.calibrates for fold in folds)
+        roles = Roles(map(sides, folds), len(self.trials))
+        parted, kind = roles.parted, codes(self.stratum, self.label, roles.kind)
+        close = (self._test(text, parted(pairs)) for text, pairs in self._close(kind))
         found = chain(
             (replace(one, calibrates=calibrates) for one in close if one),
-            (self._test_position(text, parted(pairs)) for text, pairs in self._aligned(across)),
+            (self._test_position(text, parted(p)) for text, p in self._aligned(across, kind)),
             (self._test_cycle(lag, parted(self._lagged(lag))) for lag in range(2, _LONGEST_CYCLE)),
         )
         return next(filter(None, found), None)
@@ -126,40 +120,44 @@ class Design:
 
         The index is (subject, session, group), for the tested dataset's trials.
         """
-        if not any(self._test(text, pairs) for text, pairs in self._close()):
+        if not any(self._test(*found) for found in self._close(codes(self.stratum, self.label))):
             return None
         own = self.trials.assign(block=self._stretches())[self.trials["source"] == 0]
         return own.groupby(["subject", "session", "group"])["block"].first()
 
-    def _close(self) -> Iterator[tuple[str, Pairs]]:
-        """List the trials that were recorded together, or nearly so."""
+    def _close(self, kind: np.ndarray) -> Iterator[tuple[str, Pairs]]:
+        """Pair the trials that were recorded together, or nearly so."""
         run = _codes(self.trials, [*_SESSION, "run"])
         for name, key in (("file", self.file), ("run", run), ("session", self.session)):
             divides = pd.Series(key).groupby(self.stratum).transform("nunique").to_numpy() > 1
-            yield f"from one {name}", _matching(key, np.zeros_like(key), 0, divides)
-        pairs = np.empty((2, 0), int)
-        for done, reach in pairwise((0, *_REACHES)):
-            pairs = np.hstack([pairs, *map(self._lagged, range(done + 1, reach + 1))])
-            apart = "next to each other" if reach == 1 else f"up to {reach} trials apart"
-            yield f"that were recorded {apart}", pairs
+            yield f"from one {name}", matching(key, np.zeros_like(key), 0, divides, kind)
+        pairs = self._lagged(1)
+        yield "that were recorded next to each other", pairs
+        for reach in range(2, _REACHES[-1] + 1):
+            pairs += self._lagged(reach)
+            if reach in _REACHES:
+                yield f"that were recorded up to {reach} trials apart", pairs
 
-    def _aligned(self, across: bool) -> Iterator[tuple[str, Pairs]]:
-        """List the trials that have one position in different recordings."""
+    def _aligned(self, across: bool, kind: np.ndarray) -> Iterator[tuple[str, Pairs]]:
+        """Pair the trials that have one position in different recordings."""
         pool = np.zeros_like(self.person) if across else self.person
         whose = "different subjects or sessions" if across else "different sessions"
-        pairs = np.empty((2, 0), int)
-        for shifts, how in (((0,), "one"), (range(1, _POSITION_SLACK + 1), "about one")):
-            pairs = np.hstack(
-                [pairs, *(_matching(pool, self.place, s, self.ordered) for s in shifts)]
-            )
-            yield f"at {how} position in {whose}", _unlike(pairs, self.session)
+
+        def in_other_sessions(shift: int) -> Pairs:
+            pairs = matching(pool, self.place, shift, self.ordered, None)
+            return pairs.where(np.not_equal(*self.session[pairs.trials]))
+
+        exact = in_other_sessions(0)
+        yield f"at one position in {whose}", exact
+        near = map(in_other_sessions, range(1, _POSITION_SLACK + 1))
+        yield f"at about one position in {whose}", sum(near, exact)
+        # Within a file, only the phases of one trial have one position, and no fold parts those.
         in_file = _ranks(self.place, self.file)
         long_enough = self.ordered & (np.bincount(self.file)[self.file] > 2)
-        pairs = _unlike(_matching(pool, in_file, 0, long_enough), self.file)
-        yield "at one position in different files", pairs
+        yield "at one position in different files", matching(pool, in_file, 0, long_enough, kind)
 
     def _lagged(self, lag: int) -> Pairs:
-        return _matching(self.session, self.rank, lag, self.ordered)
+        return matching(self.session, self.rank, lag, self.ordered, None)
 
     def _stretches(self) -> np.ndarray:
         order = np.lexsort((self.place, np.where(self.ordered, 0, self.file), self.session))
@@ -167,41 +165,42 @@ class Design:
         starts = np.diff(keys, prepend=-1).any(axis=0)
         return np.cumsum(starts)[np.argsort(order)]
 
-    def _test_position(self, text: str, pairs: Pairs) -> Finding | None:
+    def _test_position(self, text: str, pairs: Pairs) -> Leak | None:
         """Blocks in random order can line up by luck, so each counts once, unless most do."""
-        finding = self._test(text, pairs)
-        if finding is None or finding.is_plain:
-            return finding
+        leak = self._test(text, pairs)
+        if leak is None or leak.is_plain:
+            return leak
         lengths = np.bincount(self._stretches())
-        by_chance = (1 + finding.expected) / (1 - finding.expected)
+        by_chance = (1 + leak.expected) / (1 - leak.expected)
         return self._test(text, pairs, max(1, lengths @ lengths / lengths.sum() / by_chance))
 
-    def _test_cycle(self, lag: int, pairs: Pairs) -> Finding | None:
+    def _test_cycle(self, lag: int, pairs: Pairs) -> Leak | None:
         """Sound rules, such as no word twice running, also raise the agreement a little."""
         text = f"that lie {lag} trials apart, as in a fixed cycle,"
-        finding = self._test(text, pairs, n_tries=_LONGEST_CYCLE)
-        return finding if finding and finding.is_plain else None
+        leak = self._test(text, pairs, n_tries=_LONGEST_CYCLE)
+        return leak if leak and leak.is_plain else None
 
     def _test(
         self, text: str, pairs: Pairs, inflation: float = 1.0, n_tries: int = 1
-    ) -> Finding | None:
+    ) -> Leak | None:
         """Test the pairs of all subjects together, and then those of each tested subject."""
-        if not pairs.size:
+        trials, counts = pairs.trials, pairs.counts
+        if not trials.size:
             return None
-        excess, strata = self._excess(pairs), self.stratum[pairs]
+        excess, strata = self._excess(trials), self.stratum[trials]
         # Pairs that share trials skew the sum. A pair is in fewer triangles than either has pairs.
-        triangles = np.bincount(pairs.ravel())[pairs].min(axis=0) - 1
+        triangles = pairs.by_trial()[trials].min(axis=0) - 1
         skew = self.pair_skew[strata[0]] + 2 * triangles * self.triangle_skew[strata[0]]
         terms = (excess, self.pair_variance[strata[0], strata[1]], skew)
-        person = self.person[pairs[0]]
-        sums = np.array([np.bincount(person, term) for term in terms])
+        person = self.person[trials[0]]
+        sums = np.array([np.bincount(person, counts * term) for term in terms])
         sums = sums * inflation ** np.arange(3)[:, None]
         level = ALPHA / _N_TESTS / n_tries
         flagged = np.flatnonzero(_upper_tail(*sums) < level / len(np.unique(person)))
         together = sums.sum(axis=1)
-        if _upper_tail(*together) < level and (person == self.person[pairs[1]]).all():
+        if _upper_tail(*together) < level and (person == self.person[trials[1]]).all():
             # Subjects who were given one sequence share its quirks, and count as one.
-            by_trial = np.bincount(pairs.ravel(), np.tile(excess, 2), len(self.trials))
+            by_trial = pairs.by_trial(excess)
             together *= design_effect(by_trial, self.person, self.moment) ** np.arange(3)
         if _upper_tail(*together) < level:
             # It is the fault of some subjects if the others, together, show nothing of it.
@@ -213,11 +212,14 @@ class Design:
         elif len(flagged) == len(np.unique(person)):
             flagged = flagged[:0]
         shown = np.isin(person, flagged) if len(flagged) else slice(None)
-        agreement = float(np.equal(*self.label[pairs])[shown].mean())
+        agreement, above = (
+            float(np.average(values[shown], weights=counts[shown]))
+            for values in (np.equal(*self.label[trials]), excess)
+        )
         names = self.trials["subject"][np.isin(self.person, flagged)].unique()
-        return Finding(text, agreement, agreement - float(excess[shown].mean()), tuple(names))
+        return Leak(text, agreement, agreement - above, tuple(names))
 
-    def _excess(self, pairs: Pairs) -> np.ndarray:
+    def _excess(self, pairs: np.ndarray) -> np.ndarray:
         """Return each pair's agreement in class, less what the classes' shares explain."""
         (first, second), (of_first, of_second) = self.label[pairs], self.stratum[pairs]
         expected = self.shares[of_first, second] + self.shares[of_second, first]
@@ -251,19 +253,3 @@ def _codes(table: pd.DataFrame, columns: list[str]) -> np.ndarray:
 
 def _ranks(values: np.ndarray, within: np.ndarray) -> np.ndarray:
     return pd.Series(values).groupby(within).rank(method="dense").to_numpy(int)
-
-
-def _matching(key: np.ndarray, place: np.ndarray, shift: int, among: np.ndarray) -> Pairs:
-    """Pair the trials that share a key, and whose places differ by ``shift``."""
-    rows = np.flatnonzero(among)
-    codes = key[rows] * (np.ptp(place) + shift + 1) + place[rows]
-    order = np.argsort(codes, kind="stable")
-    low, high = (np.searchsorted(codes[order], codes + shift, side) for side in ("left", "right"))
-    first = np.repeat(np.arange(len(rows)), high - low)
-    second = order[np.arange(len(first)) + (high - np.cumsum(high - low))[first]]
-    pairs = rows[np.array([first, second])]
-    return pairs if shift else pairs[:, first < second]
-
-
-def _unlike(pairs: Pairs, key: np.ndarray) -> Pairs:
-    return pairs[:, np.not_equal(*key[pairs])]

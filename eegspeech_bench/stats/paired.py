@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 from scipy import optimize, special
 
+from eegspeech_bench.stats.dependence import Dependence
 from eegspeech_bench.stats.scoring import Score
 from eegspeech_bench.stats.significance import ALPHA, subject_inflation, trial_inflation
 from eegspeech_bench.stats.spread import borrowed_share, pair_variance
@@ -23,7 +24,7 @@ def holm(p_values: Sequence[float] | np.ndarray) -> np.ndarray:
     return np.minimum(np.maximum.accumulate(scaled), 1)[np.argsort(order)]
 
 
-def p_better(methods: Sequence[Sequence[Score]], shared_training: bool) -> np.ndarray:
+def p_better(methods: Sequence[Sequence[Score]], dependence: Dependence) -> np.ndarray:
     """Return one-sided p-values that the row's method is better than the column's.
 
     A difference must stand out from the noise of the trials, as in McNemar's test, and with
@@ -42,8 +43,9 @@ def p_better(methods: Sequence[Sequence[Score]], shared_training: bool) -> np.nd
     """
     subjects = list(zip(*methods, strict=True))
     scores = np.array([[own.balanced_accuracy for own in subject] for subject in subjects])
-    noise = trial_inflation(methods[0]) * sum(map(_disagreement, subjects)) / len(subjects) ** 2
-    return p_from_scores(scores, np.asarray(noise), shared_training)
+    noise = np.asarray(sum(map(_disagreement, subjects))) / len(subjects) ** 2
+    noise *= trial_inflation(len(subjects), dependence)
+    return p_from_scores(scores, noise, dependence.across_subjects)
 
 
 def p_from_scores(scores: np.ndarray, noise: np.ndarray, shared_training: bool) -> np.ndarray:

@@ -37,8 +37,6 @@ class Score:
         The sum of the trials' squared weights: one over their number, when classes are equal.
     null_variance : float
         The variance of the balanced accuracy of independent guesses.
-    one_model : bool
-        Whether one model made every prediction, so that no tested trial trained for another.
     """
 
     balanced_accuracy: float
@@ -49,7 +47,6 @@ class Score:
     credit: np.ndarray
     spread: float
     null_variance: float
-    one_model: bool
 
 
 def encode(predictions: pd.DataFrame) -> tuple[Coded, list[str]]:
@@ -102,7 +99,6 @@ def score(rows: Coded) -> Score:
         credit=credit,
         spread=float(np.square(np.bincount(trial, weight)).sum()),
         null_variance=float(null_variance),
-        one_model=bool((rows.model == rows.model[0]).all()),
     )
 
 

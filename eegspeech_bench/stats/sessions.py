@@ -5,6 +5,7 @@ import pandas as pd
 
 from eegspeech_bench.errors import InputError, notice
 from eegspeech_bench.results.model import ORDER_ONLY, TASK, UNLABELLED, Results
+from eegspeech_bench.stats.dependence import Dependence
 from eegspeech_bench.stats.scoring import encode, roc_auc, score
 from eegspeech_bench.stats.significance import p_value
 from eegspeech_bench.subjects import natural_key
@@ -40,7 +41,7 @@ def session_table(results: Results) -> pd.DataFrame:
     records = []
     for key, rows in predictions.groupby(_ROW, observed=True).indices.items():
         own, unit = coded[rows], units[(*key[:4], parts[rows[0]])]
-        scored = score(own)
+        scored, n_models = score(own), len(np.unique(own.model))
         class_scores = results.scores[score_rows[rows]]
         records.append(
             {
@@ -48,7 +49,7 @@ def session_table(results: Results) -> pd.DataFrame:
                 "score": scored.balanced_accuracy,
                 "time": unit.fit_seconds,
                 "samples": unit.n_train,
-                "samples_test": len(rows) / len(np.unique(own.model)),
+                "samples_test": len(rows) / n_models,
                 "n_classes": len(np.unique(own.truth)),
                 "channels": unit.channels,
                 "accuracy": scored.accuracy,
@@ -56,7 +57,7 @@ def session_table(results: Results) -> pd.DataFrame:
                 "kappa": scored.kappa,
                 "roc_auc": roc_auc(columns[key[:3]][own.truth], class_scores, own.model),
                 "chance": scored.chance,
-                "p_value": p_value([scored]),
+                "p_value": p_value([scored], Dependence(cross_validated=n_models > 1)),
                 "trials": len(scored.trials),
                 "simulated": results.tasks[key[:3]].simulated,
                 "quick": results.quick,

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from eegspeech_bench.results.model import ORDER_ONLY
+from eegspeech_bench.stats.dependence import Dependence
 from eegspeech_bench.stats.scoring import Score, encode, score
 
 ALPHA = 0.05
@@ -19,14 +19,15 @@ CV_VARIANCE_INFLATION = 2.0
 _SHARED_SEQUENCE = 1.5
 
 
-def above_chance(predictions: pd.DataFrame, *, control: bool = False) -> tuple[float, float, float]:
+def above_chance(
+    predictions: pd.DataFrame, dependence: Dependence, *, control: bool = False
+) -> tuple[float, float, float]:
     """Test the predictions of one pipeline on one task, over any number of subjects.
 
     Parameters
     ----------
     control : bool
-        Whether the predictions should hold no information at all; see ``p_value``. Those of
-        the order-only control are always tested so.
+        Whether the predictions should hold no information at all; see ``p_value``.
 
     Returns
     -------
@@ -40,10 +41,8 @@ def above_chance(predictions: pd.DataFrame, *, control: bool = False) -> tuple[f
     coded, _ = encode(predictions)
     subjects = predictions.groupby("subject", observed=True).indices.values()
     scores = [score(coded[rows]) for rows in subjects]
-    control |= "pipeline" in predictions and predictions["pipeline"].iloc[0] == ORDER_ONLY
-    return *mean_and_chance(scores), p_value(
-        scores, control=control, luck=sequence_design_effect(predictions)
-    )
+    effect = sequence_design_effect(predictions)
+    return *mean_and_chance(scores), p_value(scores, dependence, control=control, inflation=effect)
 
 
 def mean_and_chance(subjects: Sequence[Score]) -> tuple[float, float]:
@@ -52,21 +51,28 @@ def mean_and_chance(subjects: Sequence[Score]) -> tuple[float, float]:
     return round(float(mean), 12), round(float(chance), 12)
 
 
-def p_value(subjects: Sequence[Score], *, control: bool = False, luck: float = 1.0) -> float:
+def p_value(
+    subjects: Sequence[Score],
+    dependence: Dependence,
+    *,
+    control: bool = False,
+    inflation: float = 1.0,
+) -> float:
     """Return the probability of so high a mean score, were the trials to say nothing.
 
     A method that is tested across subjects must also show that the subjects agree. A ``control``
-    need not: information in any of them is a fault. ``luck`` is a design effect.
+    need not: information in any of them is a fault. ``inflation`` is a design effect.
     """
     mean, chance = mean_and_chance(subjects)
     if chance == 1 or mean == 0:
         return 1.0
-    variance = luck * sum(s.null_variance for s in subjects) / len(subjects) ** 2
-    hits, misses, step = _counts(mean, chance * (1 - chance) / variance, subjects)
+    variance = inflation * sum(s.null_variance for s in subjects) / len(subjects) ** 2
+    hits, misses, step = _counts(
+        mean, chance * (1 - chance) / variance, trial_inflation(len(subjects), dependence)
+    )
     over_trials = float(special.betainc(hits + step, misses + 1 - step, chance))
-    if control or len(subjects) == 1 or not all(s.one_model for s in subjects):
+    if control or len(subjects) == 1 or not dependence.subjects_must_agree:
         return over_trials
-    # A model from other people can suit or miss a whole subject by luck.
     gains = np.array([s.balanced_accuracy - s.chance for s in subjects])
     return max(over_trials, float(t_test(gains, shared_training=True)))
 
@@ -96,19 +102,18 @@ def design_effect(values: np.ndarray, source: np.ndarray, position: np.ndarray) 
     return max(1.0, float(together / apart)) if apart > 1e-9 else 1.0
 
 
-def interval(subjects: Sequence[Score], shared_training: bool) -> tuple[float, float]:
-    """Return the 95% interval of the mean score: over subjects, and no narrower than over trials.
-
-    ``shared_training`` says that the subjects' models were fitted on each other's trials.
-    """
+def interval(subjects: Sequence[Score], dependence: Dependence) -> tuple[float, float]:
+    """Return the mean score's 95% interval: over subjects, and no narrower than over trials."""
     mean, _ = mean_and_chance(subjects)
     n = len(subjects)
-    hits, misses, step = _counts(mean, n**2 / sum(s.spread for s in subjects), subjects)
+    hits, misses, step = _counts(
+        mean, n**2 / sum(s.spread for s in subjects), trial_inflation(n, dependence)
+    )
     low = special.betaincinv(hits + step, misses + 1 - step, ALPHA / 2) if mean > 0 else 0
     high = special.betaincinv(hits + 1 - step, misses + step, 1 - ALPHA / 2) if mean < 1 else 1
     if n > 1:
         variance = np.var([s.balanced_accuracy for s in subjects], ddof=1) / n
-        variance *= subject_inflation(n, shared_training)
+        variance *= subject_inflation(n, dependence.across_subjects)
         half = special.stdtrit(n - 1, 1 - ALPHA / 2) * np.sqrt(variance)
         low, high = min(low, mean - half), max(high, mean + half)
     return max(float(low), 0.0), min(float(high), 1.0)
@@ -121,9 +126,10 @@ def t_test(gains: np.ndarray, shared_training: bool) -> np.ndarray:
     return special.stdtr(len(gains) - 1, -gains.mean(axis=0) / np.maximum(error, 1e-9))
 
 
-def trial_inflation(subjects: Sequence[Score]) -> float:
+def trial_inflation(n_subjects: int, dependence: Dependence) -> float:
     """Return how much more a score varies than it would for independent guesses."""
-    return 1.0 if len(subjects) == 1 and subjects[0].one_model else CV_VARIANCE_INFLATION
+    mutual = dependence.cross_validated or (dependence.across_subjects and n_subjects > 1)
+    return CV_VARIANCE_INFLATION if mutual else 1.0
 
 
 def subject_inflation(n: int, shared_training: bool) -> float:
@@ -136,12 +142,11 @@ def subject_inflation(n: int, shared_training: bool) -> float:
     return CV_VARIANCE_INFLATION * (n - 1) / (n - 2) if shared_training else 1.0
 
 
-def _counts(mean: float, n_trials: float, subjects: Sequence[Score]) -> tuple[float, float, float]:
+def _counts(mean: float, n_trials: float, inflation: float) -> tuple[float, float, float]:
     """Return the hits and misses of an equivalent binomial, and its continuity shift.
 
     The shift keeps the correction at half a real trial. Without inflation it is 0, which gives
     the exact binomial test and the Clopper-Pearson interval.
     """
-    inflation = trial_inflation(subjects)
     n_trials /= inflation
     return mean * n_trials, (1 - mean) * n_trials, (1 - 1 / inflation) / 2

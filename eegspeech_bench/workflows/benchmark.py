@@ -10,7 +10,6 @@ from pathlib import Path
 import pandas as pd
 
 from eegspeech_bench.errors import InputError, Notice, collect_notices
-from eegspeech_bench.evaluations.across import CrossDataset
 from eegspeech_bench.report.outputs import write_outputs
 from eegspeech_bench.report.tables.summary import Summary, summarise
 from eegspeech_bench.report.terminal import print_leaderboard, warn_of_doubts
@@ -129,7 +128,7 @@ def plan_run(choice: Selection, settings: Settings) -> RunPlan:
     for dataset, (paradigm, members), evaluation in product(chosen, groups, protocols):
         if people[dataset.name]:
             request = Request(dataset, people[dataset.name], paradigm, evaluation, members)
-            if isinstance(evaluation.value, CrossDataset):
+            if evaluation.value.trains_on_other_datasets:
                 others = [d for d in chosen if d is not dataset]
                 sources = [(d.value, people[d.name] or d.value.subject_list) for d in others]
                 request = replace(request, train_on=sources)

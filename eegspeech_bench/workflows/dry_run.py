@@ -12,7 +12,7 @@ from eegspeech_bench.runner.plan import Request, TaskPlan, Unit
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.runner.size import Sizes
 from eegspeech_bench.workflows.estimates import stored_timings
-from eegspeech_bench.workflows.execution import make_plans, pending_units
+from eegspeech_bench.workflows.execution import make_plans, pending_units, settled_keys
 from eegspeech_bench.workflows.progress import duration
 
 
@@ -30,7 +30,7 @@ def describe_plan(requests: Sequence[Request], settings: Settings) -> str:
     if store_path(settings.store).is_file():
         plans = make_plans(requests, settings)
         with Store(settings.store) as store:
-            settled = set() if settings.force_update else store.settled()
+            settled = settled_keys(store, plans, settings)
             timings = stored_timings(store, plans)
     else:
         plans = make_plans(requests, settings, _Unread(settings.cache))

@@ -3,26 +3,31 @@
 import logging
 import platform
 import sys
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 from eegspeech_bench import __version__
 from eegspeech_bench.catalog import user_code
+from eegspeech_bench.catalog.build import Method
+from eegspeech_bench.checks.base import all_checks
 from eegspeech_bench.errors import InputError
-from eegspeech_bench.evaluations.within import LearningCurve
+from eegspeech_bench.pipelines.fitting import steps_of
 from eegspeech_bench.report.wording import listing as spoken
 from eegspeech_bench.results.loading import assemble
+from eegspeech_bench.results.migration import shipped_settings
 from eegspeech_bench.results.model import Results, Task
-from eegspeech_bench.results.store import ResultIndexRow, Store
+from eegspeech_bench.results.store import STEPS_KEY, ResultIndexRow, Store
 from eegspeech_bench.runner import disk_cache
 from eegspeech_bench.runner.backends import choose_workers, open_backend
 from eegspeech_bench.runner.cost import Costs
 from eegspeech_bench.runner.device import AUTO, check_device, found_device
 from eegspeech_bench.runner.dispatch import run_units
+from eegspeech_bench.runner.fingerprint import fingerprint
 from eegspeech_bench.runner.outcome import DONE, FAILED, SKIPPED, Outcome
 from eegspeech_bench.runner.plan import Request, TaskPlan, Unit, plan_task
 from eegspeech_bench.runner.settings import Settings
@@ -60,7 +65,18 @@ def make_plans(
     """Plan every request."""
     user_code.begin_run()
     hashes = hashes or disk_cache.FileHashes(settings.cache, renew=settings.force_update)
+    usual = [check.measurement for check in all_checks() if check.every_run and check.measurement]
+    requests = [replace(r, measurements=usual) if r.measurements is None else r for r in requests]
     return [plan_task(request, settings, hashes) for request in requests]
+
+
+def settled_keys(store: Store, plans: Sequence[TaskPlan], settings: Settings) -> set[str]:
+    """Return the keys that need no work. Old results do, if their folds cannot be rebuilt."""
+    if settings.force_update:
+        return set()
+    foreign = [plan for plan in plans if shipped_settings(plan.request.evaluation.value) is None]
+    keys = {unit.key for plan in foreign for unit in plan.units}
+    return store.settled() - (keys & store.without_folds() if keys else set())
 
 
 def pending_units(plans: Sequence[TaskPlan], settled: set[str]) -> list[Unit]:
@@ -83,19 +99,24 @@ def execute(
         plans = make_plans(requests, settings, hashes)
         hashes.save()
         listings = [listing for plan in plans for listing in _listings(plan)]
+        measured = [_listing(plan, unit, {}) for plan in plans for unit in plan.measurements]
         tasks = {plan.key: (_task(plan, settings.seed), settings.quick) for plan in plans}
-        run_id = store.begin_run(_provenance(settings), tasks, listings)
+        run_id = store.begin_run(_provenance(settings), tasks, listings, measured)
         for name, dataset in {r.dataset.name: r.dataset.value for r in requests}.items():
             store.record_subjects(name, map(str, dataset.subject_list))
         for plan in plans:
             if plan.skip_reason:
                 store.commit(plan.key, Outcome(SKIPPED, plan.skip_reason, of_data=True), run_id)
-        pending = pending_units(plans, set() if settings.force_update else store.settled())
+        settled = settled_keys(store, plans, settings)
+        pending = pending_units(plans, settled)
         n_units = len({unit.key for plan in plans for unit in plan.units})
         print(
             f"Work: {len(pending)} units to compute, {n_units - len(pending)} stored.",
             file=sys.stderr,
         )
+        pending += {
+            u.key: u for p in plans for u in p.measurements if u.key not in settled
+        }.values()
         ledger = _Ledger(store, run_id, listings, pending)
         if pending:
             costs = Costs(stored_timings(store, plans), Sizes())
@@ -147,8 +168,9 @@ class _Ledger:
         return replace(
             results,
             partial=f"Partial results: {len(ended)} of {len(self.listings)} units of work had "
-            f"ended when this was written. Still to come: {spoken(names)}. Ranks and corrected "
-            "p-values will change. If the run has stopped, repeat its command to go on.",
+            f"ended when this was written. Still to come: {spoken(names or ['the checks'])}. "
+            "Ranks and corrected p-values will change. If the run has stopped, repeat its "
+            "command to go on.",
         )
 
 
@@ -231,14 +253,21 @@ def _obstacles(store: Store, plans: Sequence[TaskPlan], results: Results) -> lis
 def _listings(plan: TaskPlan) -> list[ResultIndexRow]:
     if plan.skip_reason:
         return [ResultIndexRow(plan.key, "", "", plan.key, "", "", {}, {})]
+    methods = {unit.method.name: unit.method for unit in plan.units}
+    documents = {name: {**m.data, STEPS_KEY: steps_key(m)} for name, m in methods.items()}
+    return [_listing(plan, unit, documents[unit.method.name]) for unit in plan.units]
+
+
+def _listing(plan: TaskPlan, unit: Unit, document: Mapping[str, Any]) -> ResultIndexRow:
     prints = plan.fingerprints
-    return [
-        ResultIndexRow(
-            plan.key, unit.method.name, unit.part, unit.key, unit.method_key, unit.data_key,
-            unit.method.data, {unit.part: prints[unit.part]} if unit.part in prints else prints,
-        )
-        for unit in plan.units
-    ]  # fmt: skip
+    subjects = {unit.part: prints[unit.part]} if unit.part in prints else prints
+    keys = unit.key, unit.method_key, unit.data_key
+    return ResultIndexRow(plan.key, unit.method.name, unit.part, *keys, document, subjects)
+
+
+def steps_key(method: Method) -> str:
+    """Hash a method without the names of its steps."""
+    return fingerprint(steps_of(method.estimator), bool(method.param_grid), method.filter_bank)
 
 
 def _task(plan: TaskPlan, seed: int) -> Task:
@@ -247,25 +276,26 @@ def _task(plan: TaskPlan, seed: int) -> Task:
         request.dataset.value,
         *(s.dataset for unit in plan.units[:1] for s in unit.sources),
     ]
-    task = Task(
+    return Task(
         *request.names,
         classes=plan.classes,
         simulated=any(dataset.simulated for dataset in datasets),
         order_known=plan.order_known,
         seed=seed,
         protocol=type(protocol).__name__,
-        protocol_settings=asdict(protocol),
+        protocol_settings=shipped_settings(protocol),
+        protocol_key=fingerprint(protocol),
+        keeps_neighbours_apart=protocol.keeps_neighbours_apart,
+        curve=request.evaluation.name.removesuffix(protocol.point_name)
+        if protocol.point_name
+        else None,
+        point=protocol.point,
         leaks_surroundings=request.paradigm.value.preprocessing.leaks_surroundings,
         fingerprints={},
         documents={
             kind: getattr(request, kind).data for kind in ("dataset", "paradigm", "evaluation")
         },
     )
-    if not protocol.point_name:
-        return task
-    share = float(protocol.fractions[0]) if isinstance(protocol, LearningCurve) else None
-    curve = request.evaluation.name.removesuffix(protocol.point_name)
-    return replace(task, curve=curve, train_fraction=share)
 
 
 def _provenance(settings: Settings) -> dict[str, object]:

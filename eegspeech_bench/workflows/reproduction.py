@@ -9,11 +9,11 @@ from eegspeech_bench.catalog import entries
 from eegspeech_bench.catalog.entries import Entry
 from eegspeech_bench.datasets.base import Subject
 from eegspeech_bench.errors import InputError, did_you_mean, notice
-from eegspeech_bench.evaluations.across import CrossDataset
 from eegspeech_bench.report.reproduction import write_reproduction
 from eegspeech_bench.report.reproduction_text import terminal_text
 from eegspeech_bench.report.tables.claims import Claim
 from eegspeech_bench.report.tables.comparison import Comparison
+from eegspeech_bench.results.audits import record_audits, stored_audits
 from eegspeech_bench.results.database import store_path
 from eegspeech_bench.results.store import Store
 from eegspeech_bench.runner.plan import CatalogItem, Request
@@ -133,7 +133,7 @@ def _joined(names: Iterable[str]) -> str:
 
 def _request(run: Experiment, subjects: _Subjects) -> Request:
     request = Request(run.dataset, subjects[run.dataset.name], run.paradigm, run.evaluation, [])
-    if not isinstance(run.evaluation.value, CrossDataset):
+    if not run.evaluation.value.trains_on_other_datasets:
         return request
     sources = [run.train_on] if run.train_on else []
     name = " from ".join([run.evaluation.name, *(d.name for d in sources)])
@@ -210,9 +210,9 @@ def _copy_audits(settings: Settings) -> None:
     """Copy the audits of the leaderboard's store, so that a failed one costs the star here too."""
     if store_path(settings.results).is_file():
         with Store(settings.results) as main:
-            audits = main.audits()
+            audits = stored_audits(main)
         with Store(settings.store, write=True) as own:
-            own.record_audits(audits)
+            record_audits(own, audits)
 
 
 def _warnings(reproduction: Reproduction, settings: Settings) -> list[str]:

@@ -20,6 +20,7 @@ from eegspeech_bench.catalog.entries import Entry
 from eegspeech_bench.datasets.base import SpeechDataset, Subject
 from eegspeech_bench.errors import InputError, collect_notices, did_you_mean, notice
 from eegspeech_bench.evaluations.protocol import Evaluation
+from eegspeech_bench.evaluations.splitter import Splitter, is_splitter
 from eegspeech_bench.paradigms.imagined_speech import ImaginedSpeech
 from eegspeech_bench.pipelines.binding import with_paper_epochs
 from eegspeech_bench.runner.fingerprint import fingerprint
@@ -54,7 +55,10 @@ _MOABB_EVALUATIONS = {
 _EXPECTED: dict[str, tuple[type, str]] = {
     "datasets": (BaseDataset, "a MOABB dataset"),
     "paradigms": (ImaginedSpeech, "ImaginedSpeech, from eegspeech_bench.paradigms"),
-    "evaluations": (Evaluation, "a protocol from eegspeech_bench.evaluations"),
+    "evaluations": (
+        Evaluation,
+        "a protocol from eegspeech_bench.evaluations, or a scikit-learn splitter",
+    ),
 }
 
 
@@ -69,6 +73,8 @@ def listed(values: Any) -> list[Any]:
 def build_item(entry: Entry, overrides: Mapping[str, Any] | None = None) -> CatalogItem:
     """Build a dataset, paradigm or evaluation file, and check that it is of its kind."""
     value = build_object(entry, overrides)
+    if entry.kind == "evaluations" and is_splitter(value):
+        value = Splitter(value)
     expected, description = _EXPECTED[entry.kind]
     if not isinstance(value, expected):
         raise entry.document.error((entry.kind[:-1], "name"), f"must be {description}.")
@@ -184,6 +190,8 @@ def _as_ours(kind: str, value: Any) -> Any:
     expected, description = _EXPECTED[kind]
     if kind == "evaluations" and from_moabb.is_evaluation(value):
         return from_moabb.protocol(value)
+    if kind == "evaluations" and is_splitter(value):
+        return Splitter(value)
     if kind == "paradigms" and from_moabb.is_paradigm(value):
         return from_moabb.paradigm(value)
     if inspect.isclass(value) and issubclass(value, expected):
@@ -215,6 +223,7 @@ def _default_name(spec: Any, value: Any) -> str:
     """Name a dataset by its class; a paradigm or protocol by what sets it apart, too."""
     if isinstance(spec, BaseDataset):
         return type(getattr(value, "dataset", spec)).__name__
+    value = spec if is_splitter(spec) else value
     settings = ", ".join(f"{name}={item}" for name, item in changed_parameters(value).items())
     if len(settings) > _LONGEST_SETTINGS:
         settings = f"{settings[: _LONGEST_SETTINGS - 10]}... {fingerprint(value)[:6]}"

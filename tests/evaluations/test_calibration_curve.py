@@ -168,9 +168,9 @@ def test_one_calibration_trial_in_a_long_block_is_found_out():
     table = study(*("".join(word * 25 for word in words) for words in ("abc", "bca")))
     folds = [fold_of(CalibrationCurve([1, 10], only=1), table)]
     design = Design(table)
-    assert "calibration can teach when each class was recorded" in str(design.finding(folds, ["1"]))
+    assert "calibration can teach when each class was recorded" in str(design.leak(folds, ["1"]))
     # Its own pairs with the test trials are too few to show it.
-    assert design.finding([replace(fold, calibrates=False) for fold in folds], ["1"]) is None
+    assert design.leak([replace(fold, calibrates=False) for fold in folds], ["1"]) is None
 
 
 def test_the_order_control_hears_the_calibration_trials_among_the_others():

@@ -4,7 +4,7 @@ import pytest
 
 from eegspeech_bench.checks.words import p_over_words
 from eegspeech_bench.errors import Notice
-from eegspeech_bench.evaluations import LeaveOneWordOut
+from eegspeech_bench.evaluations import Fold, LeaveOneWordOut
 from eegspeech_bench.evaluations.protocol import Split
 from eegspeech_bench.report.tables.summary import summarise
 from tests.evaluations.test_protocols import SHIPPED, make_table
@@ -49,7 +49,7 @@ def test_noise_scores_chance(project):
 
 def verdict(recalls):
     """Judge three subjects with these recalls of 20 trials a word. Words alternate in class."""
-    own = task(protocol="LeaveOneWordOut", protocol_settings={"per_class": True})
+    own = task()
     n_words = len(recalls)
     results = made_up([(own, {"a": 1.0})], subjects=3, trials=20 * n_words)
     rows, design = results.predictions, results.designs[own.names]
@@ -58,6 +58,11 @@ def verdict(recalls):
     rows.loc[missed, "y_pred"] = np.where(rows["y_true"][missed] == "up", "down", "up")
     words = pd.Series(word.astype(str), pd.MultiIndex.from_frame(rows[["subject", "trial"]]))
     design["word"] = words[pd.MultiIndex.from_frame(design[["subject", "trial"]])].to_numpy()
+    results.folds[own.names] = [
+        Fold(rows[design["word"][rows] != word], rows[design["word"][rows] == word])
+        for rows in design.groupby("subject").indices.values()
+        for word in design["word"].unique()
+    ]
     (row,) = summarise(results).leaderboards().itertuples()
     assert row.p_corrected < 1e-4
     return row.verdict, row.verdict_reason

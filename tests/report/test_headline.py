@@ -7,7 +7,7 @@ import pytest
 from eegspeech_bench.pipelines.learning import Curve
 from eegspeech_bench.report.headline import headline
 from eegspeech_bench.report.tables.summary import summarise
-from eegspeech_bench.results.model import ORDER_ONLY, UNLABELLED, Audit
+from eegspeech_bench.results.model import ORDER_ONLY, UNLABELLED, CheckResult
 from tests.stats.made_up import made_up, task
 
 SOUND = {"good": 1, "poor": 0}
@@ -56,7 +56,7 @@ def test_an_unchecked_score_says_what_was_not_checked():
 
 
 def test_a_failed_audit_takes_the_lead_from_the_highest_score():
-    failed = {(*task().names, "good"): [Audit("", "", {}, "noise", False, "It leaks.")]}
+    failed = {task().names: [CheckResult("failed", "It leaks.", "good", check="noise")]}
     assert said((task(), SOUND), audits=failed).endswith("since its audit failed.")
     sentence = said((task(), {"good": 1, "fair": 0.6}), audits=failed)
     assert "1 of 2 methods" in sentence and "fair" in sentence and "good" not in sentence
@@ -128,6 +128,8 @@ def test_easier_tasks_lend_no_support_to_a_real_one(apart):
 
 
 def test_a_curve_speaks_through_its_last_point():
-    half, whole = (task(evaluation=f"c {s}", curve="c", train_fraction=s) for s in (0.5, 1.0))
+    half, whole = (
+        task(evaluation=f"c {s}", curve="c", point=("learning", 100 * s)) for s in (0.5, 1.0)
+    )
     sentence = said((whole, GUESSING), (half, SOUND))
     assert sentence.startswith("With 100% of the training trials, no method is shown to beat")

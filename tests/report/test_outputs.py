@@ -47,7 +47,7 @@ def test_a_second_call_leaves_nothing_stale_and_touches_nothing_else(tmp_path):
     write_outputs(summarise(made_up([(task("other"), {"a": 1})], subjects=1)), tmp_path)
     assert {path.name for path in tmp_path.iterdir()} == {
         "results.csv", "predictions.csv", "leaderboard.csv", "leaderboard.md", "leaderboard.tex",
-        "references.bib", "index.html", "figures",
+        "references.bib", "index.html", "figures", "checks.csv",
     }  # fmt: skip
     assert {path.name for path in (tmp_path / "figures").glob("*.p*")} == {
         "scores_mine.png",
@@ -70,7 +70,9 @@ def test_a_run_in_which_everything_failed_is_reported(tmp_path):
 
 def test_every_figure_of_simulated_data_says_so(tmp_path, monkeypatch):
     tasks = [task(paradigm=name, simulated=True) for name in ("words", "noun-verb")]
-    tasks.append(task(evaluation="half", curve="curve", train_fraction=0.5, simulated=True))
+    tasks.append(
+        task(evaluation="half", curve="curve", point=("learning", 100 * 0.5), simulated=True)
+    )
     drawn = _drawn(made_up([(own, SKILLS) for own in tasks], quick=True), tmp_path, monkeypatch)
     assert {stem.split("_")[0] for stem in drawn} == {
         "heat-map", "learning-curve", "scores", "differences", "pair", "confusion", "time",
@@ -111,7 +113,11 @@ def test_confusions_have_true_classes_as_rows():
 
 
 def test_tasks_without_a_ranked_method_are_still_drawn(tmp_path, monkeypatch):
-    tasks = [task(), task("other"), task(evaluation="half", curve="curve", train_fraction=0.5)]
+    tasks = [
+        task(),
+        task("other"),
+        task(evaluation="half", curve="curve", point=("learning", 100 * 0.5)),
+    ]
     results = made_up([(own, {"a": 1, "b": 1}) for own in tasks], lacking=[("a", "1"), ("b", "2")])
     kinds = [stem.split("_")[0] for stem in _drawn(results, tmp_path, monkeypatch)]
     assert kinds == ["learning-curve", "scores", "scores"]

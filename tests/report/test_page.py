@@ -12,7 +12,7 @@ from eegspeech_bench.report import method_details
 from eegspeech_bench.report.outputs import write_outputs
 from eegspeech_bench.report.page import render_report
 from eegspeech_bench.report.tables.summary import summarise
-from eegspeech_bench.results.model import ORDER_ONLY, VIEW_COLUMNS, Audit
+from eegspeech_bench.results.model import ORDER_ONLY, VIEW_COLUMNS, CheckResult
 from tests.stats.made_up import ARABIC, BASELINE, HOSTILE, made_up, task
 
 pytestmark = pytest.mark.slow
@@ -56,7 +56,7 @@ def report(browser, tmp_path_factory):
     results = replace(
         results,
         curves={winner: [Curve("net", [1, 0.5, 0.25], [1, float("nan"), 9], undertrained=True)]},
-        audits={winner: [Audit("", "", {}, "reference", False, HOSTILE[0], 0.75)]},
+        audits={winner[:3]: [CheckResult("failed", HOSTILE[0], "Winner", 0.75, check="reference")]},
         views=pd.DataFrame([(*winner, "1", 0, 0, HOSTILE[0], 1.0, 0.5)], columns=VIEW_COLUMNS),
     )
     folder = tmp_path_factory.mktemp("report")

@@ -10,7 +10,7 @@ from rich.console import Console
 from eegspeech_bench.report.headline import headline
 from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.report.terminal import print_leaderboard
-from eegspeech_bench.results.model import ORDER_ONLY, UNLABELLED, Audit
+from eegspeech_bench.results.model import ORDER_ONLY, UNLABELLED, CheckResult
 from tests.stats.made_up import HOSTILE, made_up, task
 from tests.stats.test_views import with_views
 
@@ -79,8 +79,8 @@ def test_tasks_that_may_not_be_compared_stand_under_their_own_headings():
 
 def test_the_supported_method_is_shown_under_many_higher_ones():
     results = made_up([(task(), {f"m{i}": 1 for i in range(30)} | {"honest": 0.7})], subjects=2)
-    leak = Audit("", "", {}, "noise", False, "It leaks.")
-    failed = {(*task().names, f"m{i}"): [leak] for i in range(30)}
+    leaks = [CheckResult("failed", "It leaks.", f"m{i}", check="noise") for i in range(30)]
+    failed = {task().names: leaks}
     lines = screen(summarise(replace(results, audits=failed)))
     assert len(lines) <= 22
     assert re.search(r"31 honest [\d.]+\*", joined(lines))
@@ -90,7 +90,7 @@ def test_the_supported_method_is_shown_under_many_higher_ones():
 def test_a_ranking_on_confounded_tasks_says_so_and_their_warning_comes_once():
     results = made_up([(task(name), {"a": 1, "b": 0, ORDER_ONLY: 1}) for name in "xy"], subjects=2)
     text = joined(screen(summarise(results)))
-    assert "Overall: the design of 2 of its 2 tasks gives the label away" in text
+    assert "Overall: in 2 of its 2 tasks a check failed for every method" in text
     assert text.count("Warning") == text.count("Warning: 2 tasks: The order of the trials") == 1
 
 
@@ -102,7 +102,9 @@ def test_where_nothing_finished_the_reason_is_given():
 
 
 def test_a_curve_is_one_table():
-    points = [task(evaluation=f"c {s}", curve="c", train_fraction=s) for s in (1.0, 0.25)]
+    points = [
+        task(evaluation=f"c {s}", curve="c", point=("learning", 100 * s)) for s in (1.0, 0.25)
+    ]
     text = joined(screen(summarise(made_up([(point, {"a": 1}) for point in points], subjects=2))))
     assert "Method 25% 100% a 100.0* 100.0*" in text
 

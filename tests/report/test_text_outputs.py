@@ -89,6 +89,8 @@ def test_remarks_are_said_once():
 
 
 def test_a_learning_curve_is_one_table():
-    points = [task(evaluation=f"c {s}", curve="c", train_fraction=s) for s in (1.0, 0.25)]
+    points = [
+        task(evaluation=f"c {s}", curve="c", point=("learning", 100 * s)) for s in (1.0, 0.25)
+    ]
     text = _at_80_columns(made_up([(point, {"a": 1}) for point in points]))
     assert re.search(r"Method +25% +100%\s+a +100\.0\* +100\.0\*", text)

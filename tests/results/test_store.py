@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 from eegspeech_bench.errors import InputError
+from eegspeech_bench.results.audits import stored_audits
 from eegspeech_bench.results.database import FORMAT_VERSION
-from eegspeech_bench.results.model import Audit
 from eegspeech_bench.results.store import Store
 from tests.project import moabb
 
@@ -134,12 +134,26 @@ def test_a_store_of_format_3_gains_the_table_of_views_when_it_is_written_to(proj
     assert project.predictions() == expected
 
 
-def test_an_audit_keeps_its_score_and_one_from_before_format_4_has_none(project):
-    with Store(project.results, write=True) as store:
-        store.record_audits([Audit("halves", "", {}, "noise", True, "", 0.5)])
-        assert [audit.score for audit in store.audits()] == [0.5]
-        change(store.path, "UPDATE audits SET description = json_remove(description, '$.score')")
-        assert [audit.score for audit in store.audits()] == [None]
+@pytest.mark.parametrize("score", [{}, {"score": 0.9}])
+def test_a_failed_audit_of_an_earlier_format_still_takes_the_star(project, score):
+    path = sample(project, 2)
+    rows = change(path, "SELECT part, data, method FROM listings WHERE pipeline LIKE 'Log%'")
+    old = {"evaluation": "within-subject", "method": rows[0][2], "data": dict(r[:2] for r in rows)}
+    old |= {"control": "noise", "passed": False, "explanation": "It leaks.", **score}
+    change(path, "INSERT INTO audits VALUES ('key', ?)", json.dumps(old))
+    with Store(path) as store:
+        assert [audit.result.score for audit in stored_audits(store)] == [score.get("score")]
+    assert moabb("report", "-r", project.results, "-o", project.output) == 0
+    row = pd.read_csv(project.output / "leaderboard.csv").iloc[0]
+    assert (row.verdict, row.verdict_reason) == ("confounded", "Its audit failed. It leaks.")
+
+
+def test_old_results_whose_folds_cannot_be_known_are_unchecked(project):
+    path = sample(project, 2)
+    change(path, "UPDATE tasks SET description = json_set(description, '$.protocol', 'Mine')")
+    assert moabb("report", "-r", project.results, "-o", project.output) == 0
+    row = pd.read_csv(project.output / "leaderboard.csv").iloc[0]
+    assert row.verdict == "unchecked" and "folds were not stored" in row.verdict_reason
 
 
 @pytest.mark.parametrize("way", ["run", "merge"])

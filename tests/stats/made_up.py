@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from eegspeech_bench.evaluations import Fold
 from eegspeech_bench.results.model import ORDER_ONLY, PREDICTION_COLUMNS, TASK, Results, Task
 from eegspeech_bench.runner.outcome import DESIGN_COLUMNS
 
@@ -16,7 +17,7 @@ HOSTILE = (
 )
 UNIT_COLUMNS = [
     *TASK, "pipeline", "part", "status", "reason", "notes", "n_folds", "fit_seconds", "n_train",
-    "seconds", "channels",
+    "seconds", "channels", "revision",
 ]  # fmt: skip
 
 
@@ -28,7 +29,6 @@ def task(dataset="lab", paradigm="words", evaluation="within-subject", **changes
         "order_known": True,
         "seed": 42,
         "protocol": "WithinSubject",
-        "protocol_settings": {"n_splits": 5},
         "fingerprints": {"1": "0123abcd"},
         "documents": {kind: {"name": name, "stem": name} for kind, name in names.items()},
     }
@@ -52,7 +52,7 @@ def made_up(skills, subjects=4, trials=40, folds=5, lacking=(), documents=None, 
                 where = (*own.names, name, subject)
                 if (name, subject) in lacking:
                     reason = f"ValueError: subject {subject} is singular"
-                    units.append((*where, "failed", reason, [], 0, *[np.nan] * 4))
+                    units.append((*where, "failed", reason, [], 0, *[np.nan] * 4, 0))
                     continue
                 knows = rng.random(trials) < skill
                 values = np.full((trials, width), np.nan, dtype=np.float32)
@@ -67,11 +67,12 @@ def made_up(skills, subjects=4, trials=40, folds=5, lacking=(), documents=None, 
                 frame = pd.DataFrame(dict(zip(PREDICTION_COLUMNS, columns, strict=True)))
                 frames.append(frame.assign(part=subject, group=places[subject]))
                 seconds = 0.01 * 3 ** (number % 9) * rng.uniform(0.5, 2)
-                units.append((*where, "done", "", [], folds, seconds, 32.0, seconds * folds, 14))
+                units.append((*where, "done", "", [], folds, seconds, 32.0, seconds * folds, 14, 1))
     predictions = pd.concat(frames, ignore_index=True)
     text = predictions.columns.difference(["trial", "repeat", "fold", "group"])
     names = {name for _, methods in skills for name in methods} - {ORDER_ONLY}
     run = {"command": "moabb run", "started": "2026-01-01", "seed": 42, "versions": {"mne": "1"}}
+    designs = {names: _design(rows) for names, rows in predictions.groupby(TASK)}
     return Results(
         tasks={own.names: own for own, _ in skills},
         pipelines={name: _document(name) | (documents or {}).get(name, {}) for name in names},
@@ -80,7 +81,8 @@ def made_up(skills, subjects=4, trials=40, folds=5, lacking=(), documents=None, 
         scores=np.concatenate(scores),
         runs=[run],
         quick=quick,
-        designs={names: _design(rows) for names, rows in predictions.groupby(TASK)},
+        designs={names: rows[list(DESIGN_COLUMNS)] for names, rows in designs.items()},
+        folds={names: _folds(rows) for names, rows in designs.items()},
     )
 
 
@@ -88,7 +90,13 @@ def _design(predictions):
     trials = predictions.drop_duplicates(["subject", "trial"]).sort_values(["subject", "trial"])
     labels = trials["y_true"]
     trials = trials.assign(source=0, recording=0, word=labels, label=labels, ordered=True)
-    return trials[list(DESIGN_COLUMNS)].reset_index(drop=True)
+    return trials.reset_index(drop=True)
+
+
+def _folds(trials):
+    own = trials.groupby("subject").indices
+    tests = trials.groupby(["subject", "fold"]).indices.items()
+    return [Fold(np.setdiff1d(own[subject], test), test, fold) for (subject, fold), test in tests]
 
 
 def _document(name):

@@ -4,8 +4,8 @@ import pytest
 from benchmarks import verdicts
 from eegspeech_bench.evaluations import WithinSubject
 from eegspeech_bench.evaluations.protocol import Fold, Split
-from eegspeech_bench.stats import design
 from eegspeech_bench.stats.design import Design
+from eegspeech_bench.stats.pairs import matching
 
 STUDIES = {study.name: study for study in (*verdicts.TRAPS, *verdicts.SOUND)}
 
@@ -20,7 +20,7 @@ def finding(table):
     for subject, rows in table.groupby("subject").indices.items():
         for fold in WithinSubject(4).split(Split(table.iloc[rows], subject, 0, False)):
             folds.append(Fold(rows[fold.train], rows[fold.test], fold.fold))
-    return Design(table).finding(folds, set(table["subject"]))
+    return Design(table).leak(folds, set(table["subject"]))
 
 
 def test_pairs_are_those_of_a_plain_loop():
@@ -33,7 +33,11 @@ def test_pairs_are_those_of_a_plain_loop():
             for j in np.flatnonzero(among)
             if key[i] == key[j] and place[j] - place[i] == shift and (shift or i < j)
         }
-        assert set(map(tuple, design._matching(key, place, shift, among).T)) == expected
+        assert set(map(tuple, matching(key, place, shift, among, None).trials.T)) == expected
+        counted = matching(key, place, shift, among, kind=np.arange(40) % 2)
+        assert counted.counts.sum() == len(expected) > len(counted.counts)
+        degrees = np.bincount(np.ravel(list(expected)), minlength=40)
+        np.testing.assert_allclose(counted.by_trial(), degrees)
 
 
 def test_a_fixed_cycle_is_found():

@@ -4,9 +4,17 @@ import pytest
 from scipy import stats
 from sklearn import metrics
 
-from eegspeech_bench.results.model import ORDER_ONLY
+from eegspeech_bench.stats import significance
+from eegspeech_bench.stats.dependence import Dependence
 from eegspeech_bench.stats.scoring import encode, roc_auc, score
-from eegspeech_bench.stats.significance import above_chance, interval
+
+
+def above_chance(frame, **options):
+    return significance.above_chance(frame, Dependence.of_predictions(frame), **options)
+
+
+def interval(frame):
+    return significance.interval([_score(frame)], Dependence.of_predictions(frame))
 
 
 def _frame(truth, guess, **columns):
@@ -57,7 +65,7 @@ def test_one_model_gets_the_exact_binomial_test_and_interval():
         (0.7, 0.5, stats.binomtest(28, 40, alternative="greater").pvalue)
     )
     exact = stats.binomtest(28, 40).proportion_ci()
-    assert interval([_score(frame)], False) == pytest.approx((exact.low, exact.high))
+    assert interval(frame) == pytest.approx((exact.low, exact.high))
 
 
 def test_cross_validation_is_weaker_evidence_than_one_model():
@@ -92,7 +100,6 @@ def test_one_lucky_subject_does_not_show_transfer():
     assert above_chance(across)[2] > 0.2
     # But a control that decodes even one subject has found a fault.
     assert above_chance(across, control=True)[2] < 0.001
-    assert above_chance(across.assign(pipeline=ORDER_ONLY))[2] < 0.001
 
 
 def test_always_guessing_the_common_class_is_chance():
@@ -115,7 +122,7 @@ def test_sessions_of_one_class_are_pooled():
 def test_the_smallest_cases_give_numbers(truth, guess):
     frame = _frame(truth, guess)
     mean, _, p = above_chance(frame)
-    low, high = interval([_score(frame)], False)
+    low, high = interval(frame)
     assert 0 <= low <= mean <= high <= 1
     assert 0.05 < p <= 1
     assert np.isfinite(_score(frame).kappa)

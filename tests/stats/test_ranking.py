@@ -6,6 +6,7 @@ from scipy import stats
 
 from benchmarks import ranking
 from eegspeech_bench.stats import paired
+from eegspeech_bench.stats.dependence import Dependence
 from eegspeech_bench.stats.scoring import Coded, score
 from eegspeech_bench.stats.spread import pair_variance
 
@@ -22,8 +23,8 @@ def _methods(accuracies, rng, trials=300):
     ]
 
 
-def _groups(methods, shared=False):
-    return paired.groups(paired.p_better(methods, shared), len(methods[0]))
+def _groups(methods):
+    return paired.groups(paired.p_better(methods, Dependence()), len(methods[0]))
 
 
 def _slack(rate, studies):
@@ -83,7 +84,9 @@ def test_the_benchmark_gives_the_trials_the_noise_that_real_scores_have():
     methods = _methods([[0.55, 0.5]], np.random.default_rng(0), trials=3000)
     a, b = (own[0].balanced_accuracy for own in methods)
     expected = (a - b) / np.sqrt(2 * (a * (1 - b) + b * (1 - a)) / 3000)
-    assert stats.norm.isf(paired.p_better(methods, False)[0, 1]) == pytest.approx(expected, 0.03)
+    assert stats.norm.isf(paired.p_better(methods, Dependence())[0, 1]) == pytest.approx(
+        expected, 0.03
+    )
 
 
 def test_methods_at_chance_do_not_blur_the_good_ones():

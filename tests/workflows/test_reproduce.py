@@ -4,7 +4,8 @@ import pytest
 
 from eegspeech_bench.catalog import entries
 from eegspeech_bench.catalog.reader import read_yaml
-from eegspeech_bench.results.model import Audit
+from eegspeech_bench.results.audits import Audit, record_audits
+from eegspeech_bench.results.model import CheckResult
 from eegspeech_bench.results.store import Store
 from eegspeech_bench.workflows.experiments import build_experiments, build_maps
 from tests.layouts import write_brunel, write_kara_one
@@ -69,7 +70,7 @@ def test_a_star_here_is_the_leaderboards_and_a_failed_audit_takes_it(project):
     assert verdict() == project.run(quick=True)["verdict"].iloc[0] == "supported"
     with Store(project.results, write=True) as store:
         data = {row.part: row.data for row in store.listings()}
-        store.record_audits([Audit("within-subject", "", data, "noise", False, "It leaks.")])
+        record_audits(store, [Audit(CheckResult("failed", "It leaks.", check="noise"), data)])
     assert verdict() == "confounded"
 
 

@@ -14,6 +14,7 @@ from eegspeech_bench.pipelines.features.spectrogram import spectrogram
 from eegspeech_bench.report.tables.summary import summarise
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.runner.word_baseline import with_per_word_steps
+from eegspeech_bench.stats.dependence import Dependence
 from eegspeech_bench.stats.significance import above_chance
 from eegspeech_bench.workflows import selection
 from eegspeech_bench.workflows.benchmark import plan_run
@@ -57,7 +58,7 @@ def requests(project, methods, evaluation="within-subject"):
 def scores(results, request):
     rows = results.predictions[results.predictions["paradigm"] == request.names[1]]
     by_method = rows.groupby("pipeline", observed=True)
-    return {name: above_chance(own)[0] for name, own in by_method}
+    return {name: above_chance(own, Dependence())[0] for name, own in by_method}
 
 
 @pytest.mark.slow

@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
+from eegspeech_bench.evaluations.protocol import CALIBRATION, LEARNING
 from eegspeech_bench.results.model import Task
-
-LEARNING, CALIBRATION = "learning", "calibration"
 
 
 @dataclass(frozen=True)
@@ -30,8 +29,7 @@ class Point:
 
 def point_of(task: Task) -> Point:
     """Return a task's place. One that is on no curve lies at 0."""
-    if task.curve is not None and task.train_fraction is None:
-        k = (task.protocol_settings or {})["only"]
-        return Point(CALIBRATION, k, f"k={k}", "the new subject's calibration trials a class, k")
-    percent = 100 * (task.train_fraction or 0)
-    return Point(LEARNING, percent, f"{percent:g}%", "share of the training trials")
+    kind, value = task.point or (LEARNING, 0)
+    if kind == CALIBRATION:
+        return Point(kind, value, f"k={value}", "the new subject's calibration trials a class, k")
+    return Point(kind, value, f"{value:g}%", "share of the training trials")

@@ -26,7 +26,7 @@ def counted_tasks(boards: Sequence[Leaderboard]) -> list[Leaderboard]:
     boards = [b for b in boards if b.task.curve is None and len(b.ranked) > 1]
     boards = [b for b in boards if not b.task.uses_test_trials]
     boards = [b for b in boards if not b.task.simulated] or boards
-    sound = [b for b in boards if not b.checks.give_label_away]
+    sound = [b for b in boards if not b.is_confounded]
     return sound if len(sound) > 1 else boards
 
 

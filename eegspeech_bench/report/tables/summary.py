@@ -1,7 +1,7 @@
 """All the statistics of some results, computed once for every output."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,10 @@ from eegspeech_bench.stats.sessions import session_table, without_control
 _PAIR_COLUMNS = [
     *TASK, "pipeline", "other", "difference", "p_corrected", "subjects", "simulated", "quick",
     "undertrained",
+]  # fmt: skip
+_CHECK_COLUMNS = [
+    *TASK, "pipeline", "check", "status", "score", "chance", "p_value", "reason", "simulated",
+    "quick",
 ]  # fmt: skip
 
 
@@ -39,6 +43,20 @@ class Summary:
     def leaderboards(self) -> pd.DataFrame:
         """Return the rows of ``leaderboard.csv``."""
         return _joined(self.boards)
+
+    def checks(self) -> pd.DataFrame:
+        """Return the rows of ``checks.csv``."""
+        rows = [
+            dict(
+                zip(TASK, board.task.names, strict=True),
+                simulated=board.task.simulated,
+                quick=board.quick,
+            )
+            | asdict(result)
+            for board in self.boards
+            for result in board.checks
+        ]
+        return pd.DataFrame(rows, columns=_CHECK_COLUMNS)
 
     def pairs(self) -> pd.DataFrame:
         """Return the rows of ``pairwise.csv``, the higher-ranked method of each pair first."""

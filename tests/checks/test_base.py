@@ -1,0 +1,95 @@
+import sys
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from eegspeech_bench import checks
+from eegspeech_bench.checks.base import all_checks
+from eegspeech_bench.checks.verdict import verdict
+from eegspeech_bench.cli.audit import CONTROLS
+from eegspeech_bench.report.tables.summary import summarise
+from eegspeech_bench.results.model import CheckResult
+from eegspeech_bench.runner import plan
+from tests.project import moabb
+from tests.stats.made_up import made_up, task
+
+NEW_CHECK = """
+from eegspeech_bench.checks.base import Check, CheckResult, status_of
+from eegspeech_bench.runner.measurement import Measurement
+
+
+def measure(samples):
+    return {"channels": samples[0].prepared().X.shape[1]}
+
+
+def judge(evidence):
+    found = evidence.results.measurements[*evidence.task.names, "channels"]
+    n_channels = min(one.outcome.measured["channels"] for one in found)
+    yield CheckResult(status_of(n_channels > 6), f"There are {n_channels} channels.")
+
+
+CHANNELS = Check("channels", judge, priority=1, measurement=Measurement("channels", measure))
+"""
+
+
+@pytest.mark.parametrize(
+    ("statuses", "expected"),
+    [
+        (["passed", "passed"], "supported"),
+        (["passed", "not-run"], "unchecked"),
+        (["not-run", "failed", "passed"], "confounded"),
+    ],
+)
+def test_the_worst_status_wins_but_only_above_chance_and_for_its_own_method(statuses, expected):
+    found = [CheckResult(status, "Why.", "a") for status in statuses]
+    assert verdict("a", True, found)[0] == expected
+    assert verdict("a", False, found)[0] == "chance"
+    assert verdict("b", True, found)[0] == "supported"
+    assert verdict("b", True, [replace(result, pipeline="") for result in found])[0] == expected
+
+
+@pytest.fixture
+def new_check(tmp_path, monkeypatch):
+    (tmp_path / "checks").mkdir()
+    (tmp_path / "checks" / "channels.py").write_text(NEW_CHECK)
+    monkeypatch.setattr(checks, "__path__", [*checks.__path__, str(tmp_path / "checks")])
+    all_checks.cache_clear()
+    yield
+    all_checks.cache_clear()
+    del sys.modules["eegspeech_bench.checks.channels"]
+
+
+@pytest.mark.slow
+def test_a_new_check_of_the_samples_is_one_file(project, new_check):
+    rows = project.run("logvar-lda", project.dataset(effect=3), output=project.output)
+    assert set(rows["verdict_reason"]) == {"There are 6 channels."}
+    table = pd.read_csv(project.output / "checks.csv")
+    assert list(table.columns[:10]) == [
+        "dataset", "paradigm", "evaluation", "pipeline", "check", "status", "score", "chance",
+        "p_value", "reason",
+    ]  # fmt: skip
+    assert list(table.loc[0, ["check", "status"]]) == ["channels", "failed"]
+
+
+def test_the_command_offers_every_control():
+    assert set(CONTROLS) == {check.name for check in all_checks() if check.in_audit}
+
+
+def test_without_folds_there_is_no_star():
+    results = made_up([(task(), {"a": 1})])
+    assert list(summarise(results).leaderboards()["verdict"]) == ["supported"]
+    assert list(summarise(replace(results, folds={})).leaderboards()["verdict"]) == ["unchecked"]
+
+
+@pytest.mark.slow
+def test_a_result_of_an_older_revision_says_so_beside_a_newer_one(project, monkeypatch, capsys):
+    data = project.dataset(effect=3)
+    project.run("logvar-lda", data)
+    monkeypatch.setattr(plan, "REVISION", plan.REVISION + 1)
+    project.run("tangent-lr", data)
+    assert moabb("report", "-r", project.results, "-o", project.output) == 0
+    table = pd.read_csv(project.output / "leaderboard.csv").set_index("pipeline")
+    assert table["verdict"]["Tangent space + LR"] == "supported"
+    assert table["verdict"]["Log-variance + LDA"] == "unchecked"
+    assert "older revision" in " ".join(capsys.readouterr().out.split())
