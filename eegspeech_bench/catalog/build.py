@@ -11,7 +11,7 @@ from typing import Any
 from sklearn.pipeline import make_pipeline
 
 from eegspeech_bench.catalog import schema, user_code
-from eegspeech_bench.catalog.arguments import as_meant, grid_as_meant, setting_as_meant
+from eegspeech_bench.catalog.coercion import coerce_grid, coerce_nested_param, coerce_param
 from eegspeech_bench.catalog.entries import Entry
 from eegspeech_bench.catalog.reader import Document, Key
 from eegspeech_bench.errors import InputError, did_you_mean
@@ -72,13 +72,15 @@ def build_method(entry: Entry, overrides: Mapping[str, Any] | None = None) -> Me
         check_steps(document, steps)
         estimator = make_pipeline(*steps)
         grid = _value(document, ("param_grid",), content.param_grid)
-        grid = grid_as_meant(document, ("param_grid",), estimator, grid)
+        grid = coerce_grid(document, ("param_grid",), estimator, grid)
     check_paradigms(document, paradigms)
     overrides = _value(document, (), dict(overrides or {}))
     grids = [g for g in (grid if isinstance(grid, list) else [grid]) if g]
     for parameter in (*overrides, *(parameter for g in grids for parameter in g)):
         check_parameter(document, estimator, parameter)
-    overrides = {k: setting_as_meant(document, (k,), estimator, k, v) for k, v in overrides.items()}
+    overrides = {
+        k: coerce_nested_param(document, (k,), estimator, k, v) for k, v in overrides.items()
+    }
     estimator.set_params(**overrides)
     grids = [kept for g in grids if (kept := {k: v for k, v in g.items() if k not in overrides})]
     return Method(name, estimator, grids, tuple(paradigms), entry.as_data() | {"name": name})
@@ -114,13 +116,11 @@ def check_steps(document: Document, steps: list[Any]) -> None:
         for method in ("fit", "get_params", "predict" if last else "transform"):
             if not hasattr(step, method):
                 role = "classifier" if last else "transformer"
-                raise document.error(
-                    ("pipeline", i),
-                    f"this step must be a scikit-learn {role}, "
-                    f"but {type(step).__name__} has no {method} method."
-                    + " Subclass sklearn.base.BaseEstimator."
-                    * (method == "get_params"),
-                )
+                message = f"this step must be a scikit-learn {role}, "
+                message += f"but {type(step).__name__} has no {method} method."
+                if method == "get_params":
+                    message += " Subclass sklearn.base.BaseEstimator."
+                raise document.error(("pipeline", i), message)
 
 
 def check_parameter(document: Document, estimator: Any, name: str) -> None:
@@ -138,7 +138,7 @@ def _build(document: Document, key: Key, component: schema.Component) -> Any:
     target = _import(document, key, component)
     arguments = _value(document, (*key, "parameters"), component.parameters)
     arguments = {
-        name: as_meant(document, (*key, "parameters", name), target, name, value, arguments)
+        name: coerce_param(document, (*key, "parameters", name), target, name, value, arguments)
         for name, value in arguments.items()
     }
     role = next((part for part in reversed(key) if isinstance(part, str)), "").split("__")[-1]

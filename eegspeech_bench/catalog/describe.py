@@ -58,7 +58,7 @@ def as_plain(value: Any, depth: int = 0) -> Any:
     if isinstance(value, Mapping):
         return {str(k): as_plain(v, depth + 1) for k, v in islice(value.items(), _MOST_ITEMS)}
     if isinstance(value, list | tuple | range):
-        more = ["..."] * (len(value) > _MOST_ITEMS)
+        more = ["..."] if len(value) > _MOST_ITEMS else []
         return [as_plain(item, depth + 1) for item in value[:_MOST_ITEMS]] + more
     return as_component(value, depth)
 

@@ -11,7 +11,7 @@ from eegspeech_bench.catalog import schema
 from eegspeech_bench.catalog.reader import Document, read_yaml
 from eegspeech_bench.errors import InputError, did_you_mean, notice
 
-Source = str | os.PathLike[str]
+NameOrPath = str | os.PathLike[str]
 
 KINDS = ("datasets", "paradigms", "pipelines", "evaluations")
 _MODELS: dict[str, Any] = {
@@ -70,7 +70,7 @@ def _stems(kind: str) -> dict[str, Path]:
     return {path.stem.casefold(): path for path in files if path.suffix.lower() in _YAML_SUFFIXES}
 
 
-def find(kind: str, sources: Iterable[Source]) -> list[Entry]:
+def find(kind: str, sources: Iterable[NameOrPath]) -> list[Entry]:
     """Read each catalog name, file or folder. A file that is named twice counts once."""
     entries: dict[Path, Entry] = {}
     for source in sources:
@@ -144,8 +144,8 @@ def load(path: Path, kind: str | None = None, or_paper: bool = False) -> Entry:
         raise document.error((_MAIN_KEYS[found],), f"this file is for {use}; it lists no {kind}.")
     # A key that is left empty counts as absent. An unknown one is still an error.
     fields = _MODELS[found].model_fields
-    given = {key: value for key, value in keys.items() if value is not None or key not in fields}
-    data = given if keys else document.data
+    filled = {key: value for key, value in keys.items() if value is not None or key not in fields}
+    data = filled if keys else document.data
     return Entry(found, document, schema.check(document, _MODELS[found], data))
 
 

@@ -3,7 +3,7 @@ import yaml
 
 from eegspeech_bench.catalog.build import build_method, build_object
 from eegspeech_bench.catalog.entries import KINDS, load, shipped
-from eegspeech_bench.catalog.wanted import wanted_by
+from eegspeech_bench.catalog.param_spec import param_spec
 from eegspeech_bench.errors import InputError, Notice
 from eegspeech_bench.evaluations import CalibrationCurve
 from eegspeech_bench.runner.fingerprint import fingerprint
@@ -190,4 +190,4 @@ def test_each_shipped_file_builds_the_same_from_text(project, kind):
 
 
 def test_a_parameter_that_takes_only_keywords_lists_them():
-    assert "half" in wanted_by(CalibrationCurve, "weight").words
+    assert "half" in param_spec(CalibrationCurve, "weight").options

@@ -1,4 +1,4 @@
-"""Find out what a class or function wants for a parameter, so that a file's text can be read."""
+"""Find out what a class or function takes for a parameter, so that a file's text can be read."""
 
 import inspect
 import re
@@ -25,7 +25,7 @@ _DOCUMENTED = {
 
 
 @dataclass(frozen=True)
-class Wanted:
+class ParamSpec:
     """What a parameter takes.
 
     Parameters
@@ -33,18 +33,18 @@ class Wanted:
     kinds : frozenset
         Any of ``float``, ``int``, ``bool``, ``str``, ``NoneType``, ``list`` and ``dict``. Empty if
         nothing is known.
-    words : tuple of str
+    options : tuple of str
         The keywords that it takes, where it takes no other text.
-    members : Wanted, optional
+    members : ParamSpec, optional
         What the items of its list, or the values of its mapping, take.
-    certain : bool
+    strict : bool
         Whether it takes nothing else. Of other people's code, only scikit-learn's checks say so.
     """
 
     kinds: frozenset[type] = frozenset()
-    words: tuple[str, ...] = ()
-    members: "Wanted | None" = None
-    certain: bool = False
+    options: tuple[str, ...] = ()
+    members: "ParamSpec | None" = None
+    strict: bool = False
 
 
 def is_ours(target: Any) -> bool:
@@ -52,20 +52,20 @@ def is_ours(target: Any) -> bool:
     return str(getattr(target, "__module__", "")).partition(".")[0] == _PACKAGE
 
 
-def wanted_by(target: Any, name: str) -> Wanted:
+def param_spec(target: Any, name: str) -> ParamSpec:
     """Ask scikit-learn's checks, then the annotation, then the docstring and the default."""
     constraints = getattr(target, "_parameter_constraints", {})
     if isinstance(constraints, dict) and isinstance(constraints.get(name), list):
-        wanted = _either(map(_of_constraint, constraints[name]))
-        return replace(wanted, certain=target.__module__.startswith("sklearn."))
+        spec = _union(map(_from_constraint, constraints[name]))
+        return replace(spec, strict=target.__module__.startswith("sklearn."))
     for function in _constructors(target):
         with suppress(KeyError, TypeError, ValueError):
             default = inspect.signature(function).parameters[name].default
-            annotated = of_annotation(_annotation(function, name))
-            if annotated.kinds or annotated.words:
-                return replace(annotated, certain=is_ours(function))
-            return _either([_of_docstring(target, name), _of_default(default)])
-    return Wanted()
+            annotated = from_annotation(_annotation(function, name))
+            if annotated.kinds or annotated.options:
+                return replace(annotated, strict=is_ours(function))
+            return _union([_from_docstring(target, name), _from_default(default)])
+    return ParamSpec()
 
 
 def _constructors(target: Any) -> list[Any]:
@@ -83,63 +83,65 @@ def _annotation(function: Any, name: str) -> Any:
     return annotation
 
 
-def of_annotation(annotation: Any) -> Wanted:
+def from_annotation(annotation: Any) -> ParamSpec:
     """Read a type annotation.
 
-    >>> of_annotation(list[float] | None).members.kinds
+    >>> from_annotation(list[float] | None).members.kinds
     frozenset({<class 'float'>})
     """
     origin, arguments = get_origin(annotation) or annotation, get_args(annotation)
     if origin in (Union, UnionType):
-        return _either(map(of_annotation, arguments))
+        return _union(map(from_annotation, arguments))
     if origin is Literal:
-        others = _either(_of_default(value) for value in arguments if not isinstance(value, str))
-        return replace(others, words=tuple(value for value in arguments if isinstance(value, str)))
+        others = _union(_from_default(value) for value in arguments if not isinstance(value, str))
+        return replace(
+            others, options=tuple(value for value in arguments if isinstance(value, str))
+        )
     if origin is None or origin in (NoneType, bool, str):
-        return Wanted(frozenset([origin or NoneType]))
+        return ParamSpec(frozenset([origin or NoneType]))
     if not inspect.isclass(origin):
-        return Wanted()
+        return ParamSpec()
     for abstract, kind in ((Integral, int), (Real, float), (Mapping, dict), (Iterable, list)):
         if issubclass(origin, abstract):
             inner = arguments[-1:] if kind is dict else arguments
-            members = _either(map(of_annotation, inner)) if inner else None
-            return Wanted(frozenset([kind]), members=members)
-    return Wanted()
+            members = _union(map(from_annotation, inner)) if inner else None
+            return ParamSpec(frozenset([kind]), members=members)
+    return ParamSpec()
 
 
-def _of_constraint(constraint: Any) -> Wanted:
+def _from_constraint(constraint: Any) -> ParamSpec:
     constraint = getattr(constraint, "constraint", constraint)  # One that the docs leave out.
     if isinstance(constraint, str):
-        return of_annotation(_SKLEARN_WORDS.get(constraint, object))
+        return from_annotation(_SKLEARN_WORDS.get(constraint, object))
     kind = getattr(constraint, "type", constraint)
     if kind is str and hasattr(constraint, "options"):
-        return Wanted(words=tuple(sorted(constraint.options)))
+        return ParamSpec(options=tuple(sorted(constraint.options)))
     if type(constraint).__name__ == "MissingValues":
-        return of_annotation(int | str | None)
-    return of_annotation(kind)
+        return from_annotation(int | str | None)
+    return from_annotation(kind)
 
 
-def _of_docstring(target: Any, name: str) -> Wanted:
+def _from_docstring(target: Any, name: str) -> ParamSpec:
     """Read a line such as ``fmin : float | None, default=None``."""
     line = re.search(rf"^\s*{re.escape(name)} ?: (.*)", inspect.getdoc(target) or "", re.MULTILINE)
     types = re.split("default", line[1])[0].lower() if line else ""
     kinds = [_DOCUMENTED[word] for word in re.findall("[a-z]+", types) if word in _DOCUMENTED]
-    wanted = _either(map(of_annotation, [*kinds, *([str] if re.search("[\"']", types) else [])]))
-    return replace(wanted, members=wanted) if re.search("list|tuple|array", types) else wanted
+    spec = _union(map(from_annotation, [*kinds, *([str] if re.search("[\"']", types) else [])]))
+    return replace(spec, members=spec) if re.search("list|tuple|array", types) else spec
 
 
-def _of_default(default: Any) -> Wanted:
+def _from_default(default: Any) -> ParamSpec:
     if isinstance(default, list | tuple):
-        return Wanted(frozenset([list]), members=_either(map(_of_default, default)))
+        return ParamSpec(frozenset([list]), members=_union(map(_from_default, default)))
     # A default of 1 does not rule out 0.5.
-    return of_annotation(float if type(default) is int else type(default))
+    return from_annotation(float if type(default) is int else type(default))
 
 
-def _either(options: Iterable[Wanted]) -> Wanted:
-    options = list(options)
-    members = [option.members for option in options if option.members]
-    return Wanted(
-        frozenset(kind for option in options for kind in option.kinds),
-        tuple(word for option in options for word in option.words),
-        _either(members) if members else None,
+def _union(specs: Iterable[ParamSpec]) -> ParamSpec:
+    specs = list(specs)
+    members = [spec.members for spec in specs if spec.members]
+    return ParamSpec(
+        frozenset(kind for spec in specs for kind in spec.kinds),
+        tuple(word for spec in specs for word in spec.options),
+        _union(members) if members else None,
     )

@@ -1,4 +1,8 @@
-"""Read a file's arguments as they were meant: ``"13,5"`` is a number where a number is wanted."""
+"""Coerce a file's arguments to their parameters' types: ``"13,5"`` may be a number.
+
+pydantic's coercion is not used. It needs annotations, which most estimators lack; it reads no
+decimal comma or unit; and it makes ``1.0`` of ``1``, which scikit-learn takes for another value.
+"""
 
 import re
 import unicodedata
@@ -10,8 +14,8 @@ from importlib import import_module
 from types import NoneType
 from typing import Any
 
+from eegspeech_bench.catalog.param_spec import ParamSpec, from_annotation, is_ours, param_spec
 from eegspeech_bench.catalog.reader import Document, Key
-from eegspeech_bench.catalog.wanted import Wanted, is_ours, of_annotation, wanted_by
 from eegspeech_bench.errors import did_you_mean
 
 _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -30,56 +34,62 @@ _UNITS = {
 }
 _ANY_UNIT = {*_HERTZ, *_SECONDS, *_MICROVOLTS, "%"}
 # What the annotation of a dataset's `phases` leaves open.
-_INTERVAL = replace(of_annotation(Sequence[float]), certain=True)
-_PHASE = {"interval": _INTERVAL, "after": of_annotation(bool), "marker": of_annotation(str | list)}
+_INTERVAL = replace(from_annotation(Sequence[float]), strict=True)
+_PHASE = {
+    "interval": _INTERVAL,
+    "after": from_annotation(bool),
+    "marker": from_annotation(str | list),
+}
 _NAMES = {float: "a number", int: "a whole number", bool: "true or false", list: "a list in [ ]",
           dict: "a mapping"}  # fmt: skip
 
 
-def as_meant(
-    document: Document, key: Key, target: Any, name: str, value: Any, beside: Mapping[str, Any]
+def coerce_param(
+    document: Document, key: Key, target: Any, name: str, value: Any, siblings: Mapping[str, Any]
 ) -> Any:
-    """Return the value at ``key`` as ``target`` wants its parameter ``name``, or say why not.
+    """Return the value at ``key`` as ``target`` takes its parameter ``name``, or say why not.
 
-    ``beside`` holds its other arguments, since one may be the class that this value is for.
+    ``siblings`` holds its other arguments, since one may be the class that this value is for.
     """
     if not isinstance(name, str) or target is None:
         return value
     owner, _, inner = name.partition("__")
     if inner:  # As in skorch's module__dropout.
-        return as_meant(document, key, _class_of(beside.get(owner)), inner, value, {})
+        return coerce_param(document, key, _class_of(siblings.get(owner)), inner, value, {})
     if name == "module_parameters" and isinstance(value, dict) and _has_text(value):
-        module = _class_of(beside.get("module"))
-        return {k: as_meant(document, (*key, k), module, k, v, {}) for k, v in value.items()}
-    if name == "param_grid" and hasattr(beside.get("estimator"), "get_params"):
-        return grid_as_meant(document, key, beside["estimator"], value)
+        module = _class_of(siblings.get("module"))
+        return {k: coerce_param(document, (*key, k), module, k, v, {}) for k, v in value.items()}
+    if name == "param_grid" and hasattr(siblings.get("estimator"), "get_params"):
+        return coerce_grid(document, key, siblings["estimator"], value)
     ours = is_ours(target)
     units = _UNITS.get(name, {}) if ours else {}
     if ours and name == "filters" and hasattr(target, "epoch_spec"):  # A network's are counts.
         units = _HERTZ
-    reading = _Reading(document, units, ours)
+    coercer = _Coercer(document, units, ours)
     if ours and name == "phases" and isinstance(value, dict):
-        return {phase: reading.phase((*key, phase), given) for phase, given in value.items()}
-    return reading.value(key, value, wanted_by(target, name))
+        return {phase: coercer.phase((*key, phase), item) for phase, item in value.items()}
+    return coercer.value(key, value, param_spec(target, name))
 
 
-def setting_as_meant(document: Document, key: Key, estimator: Any, path: str, value: Any) -> Any:
+def coerce_nested_param(document: Document, key: Key, estimator: Any, path: str, value: Any) -> Any:
     """Do the same for a ``step__parameter`` of an estimator that is already built."""
     known, parts = estimator.get_params(), path.split("__")
     for depth in range(len(parts) - 1, 0, -1):
         if hasattr(step := known.get("__".join(parts[:depth])), "get_params"):
             estimator, path = step, "__".join(parts[depth:])
             break
-    return as_meant(document, key, type(estimator), path, value, estimator.get_params(deep=False))
+    return coerce_param(
+        document, key, type(estimator), path, value, estimator.get_params(deep=False)
+    )
 
 
-def grid_as_meant(document: Document, key: Key, estimator: Any, grid: Any) -> Any:
+def coerce_grid(document: Document, key: Key, estimator: Any, grid: Any) -> Any:
     """Do the same for each candidate of a grid, or of a list of grids."""
     if isinstance(grid, list):
-        return [grid_as_meant(document, (*key, i), estimator, g) for i, g in enumerate(grid)]
+        return [coerce_grid(document, (*key, i), estimator, g) for i, g in enumerate(grid)]
     if not isinstance(grid, dict):
         return grid
-    read = partial(setting_as_meant, document, estimator=estimator)
+    read = partial(coerce_nested_param, document, estimator=estimator)
     return {
         path: [read((*key, path, i), path=str(path), value=v) for i, v in enumerate(values)]
         if isinstance(values, list)
@@ -101,67 +111,67 @@ def _has_text(value: Any) -> bool:
 
 
 @dataclass(frozen=True)
-class _Reading:
+class _Coercer:
     """Reads one parameter. ``units`` holds the size of each unit that its numbers may have."""
 
     document: Document
     units: Mapping[str, str]
     ours: bool
 
-    def value(self, key: Key, value: Any, wanted: Wanted) -> Any:
+    def value(self, key: Key, value: Any, spec: ParamSpec) -> Any:
         if isinstance(value, str):
-            return self.text(key, value, wanted)
+            return self.text(key, value, spec)
         if isinstance(value, dict | list | tuple):
-            members = replace(wanted.members or Wanted(), certain=wanted.certain)
+            members = replace(spec.members or ParamSpec(), strict=spec.strict)
             if isinstance(value, dict):
                 return {k: self.value((*key, k), v, members) for k, v in value.items()}
             return type(value)(self.value((*key, i), v, members) for i, v in enumerate(value))
-        numbers = wanted.kinds & {int, float}
-        if value is True and self.ours and numbers and bool not in wanted.kinds:
-            raise self.skip_reason(key, value, wanted)
+        numbers = spec.kinds & {int, float}
+        if value is True and self.ours and numbers and bool not in spec.kinds:
+            raise self.type_error(key, value, spec)
         # YAML reads 1e3 as a float. It reads 1.000 as one too, which may not mean 1.
         if isinstance(value, float) and numbers == {int} and value >= 1000 and value.is_integer():
             return int(value)
-        if self.ours and str in wanted.kinds and not numbers:
+        if self.ours and str in spec.kinds and not numbers:
             return self.document.as_typed(key, value)
         return value
 
-    def phase(self, key: Key, given: Any) -> Any:
-        if not isinstance(given, dict):
-            return self.value(key, given, _INTERVAL)
-        return {k: self.value((*key, k), v, _PHASE.get(k, Wanted())) for k, v in given.items()}
+    def phase(self, key: Key, item: Any) -> Any:
+        if not isinstance(item, dict):
+            return self.value(key, item, _INTERVAL)
+        return {k: self.value((*key, k), v, _PHASE.get(k, ParamSpec())) for k, v in item.items()}
 
-    def text(self, key: Key, text: str, wanted: Wanted) -> Any:
-        kinds = wanted.kinds
+    def text(self, key: Key, text: str, spec: ParamSpec) -> Any:
+        kinds = spec.kinds
         plain = " ".join(unicodedata.normalize("NFKC", text).replace("\u2212", "-").split())
         word = plain.casefold().removesuffix(".")
-        if text in wanted.words:
+        if text in spec.options:
             return text
-        if len(alike := [w for w in wanted.words if w.casefold() == word]) == 1:
+        if len(alike := [w for w in spec.options if w.casefold() == word]) == 1:
             return alike[0]
         if str in kinds and float not in kinds:  # An id such as "01" is no number.
             return text
         if kinds & {int, float} and (quantity := _QUANTITY.fullmatch(plain)):
             digits, unit = quantity[1], quantity[2].casefold()
-            if not unit or (str not in kinds and (wanted.certain or unit in _ANY_UNIT)):
-                return self.number(key, text, digits, unit, wanted)
+            if not unit or (str not in kinds and (spec.strict or unit in _ANY_UNIT)):
+                return self.number(key, text, digits, unit, spec)
         if str in kinds:
             return text
         if bool in kinds and word in _TRUTHS:
             return _TRUTHS[word]
         if kinds == {bool} and word in ("0", "1"):
             return word == "1"
-        if NoneType in kinds and word in _NOTHING and (wanted.certain or len(kinds) > 1):
+        if NoneType in kinds and word in _NOTHING and (spec.strict or len(kinds) > 1):
             return None
-        if wanted.certain and (kinds - {NoneType} or wanted.words) and not self.lone_name(wanted):
-            raise self.skip_reason(key, text, wanted)
+        if spec.strict and (kinds - {NoneType} or spec.options) and not self.takes_names(spec):
+            raise self.type_error(key, text, spec)
         return text
 
-    def lone_name(self, wanted: Wanted) -> bool:
+    def takes_names(self, spec: ParamSpec) -> bool:
         """Whether it lists names. Such a parameter takes one by itself, or says that it cannot."""
-        return self.ours and wanted.members is not None and str in wanted.members.kinds
+        return self.ours and spec.members is not None and str in spec.members.kinds
 
-    def number(self, key: Key, text: str, digits: str, unit: str, wanted: Wanted) -> int | float:
+    def number(self, key: Key, text: str, digits: str, unit: str, spec: ParamSpec) -> int | float:
         if _THOUSANDS.fullmatch(digits):
             readings = f"{digits.replace(',', '')} or {digits.replace(',', '.')}"
             raise self.document.error(key, f"{text!r} could mean {readings}. Write one of those.")
@@ -173,15 +183,15 @@ class _Reading:
         number = Decimal(digits.replace(",", ".")) * Decimal(self.units.get(unit, 1))
         whole = number == number.to_integral_value()
         pointed = not {".", ","}.isdisjoint(digits)
-        if float in wanted.kinds or not wanted.certain:
+        if float in spec.kinds or not spec.strict:
             # scikit-learn takes 1 for a count and 1.0 for a share, so the spelling decides.
             return int(number) if whole and not pointed else float(number)
         if not whole or re.search(r"\.\d{3}$", digits):
-            raise self.skip_reason(key, text, wanted)
+            raise self.type_error(key, text, spec)
         return int(number)
 
-    def skip_reason(self, key: Key, value: Any, wanted: Wanted) -> Exception:
-        kinds = wanted.kinds - ({int} if float in wanted.kinds else set())
-        options = [name for kind, name in _NAMES.items() if kind in kinds] + list(wanted.words)
-        hint = did_you_mean(value, wanted.words)
-        return self.document.error(key, f"must be {' or '.join(options)}, got {value!r:.60}.{hint}")
+    def type_error(self, key: Key, value: Any, spec: ParamSpec) -> Exception:
+        kinds = spec.kinds - ({int} if float in spec.kinds else set())
+        allowed = [name for kind, name in _NAMES.items() if kind in kinds] + list(spec.options)
+        hint = did_you_mean(value, spec.options)
+        return self.document.error(key, f"must be {' or '.join(allowed)}, got {value!r:.60}.{hint}")
