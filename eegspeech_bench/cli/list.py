@@ -19,8 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    asked = [args.kind] if args.kind else [kind for kind in KINDS if getattr(args, kind)]
-    for kind in asked or KINDS:
+    selected = [args.kind] if args.kind else [kind for kind in KINDS if getattr(args, kind)]
+    for kind in selected or KINDS:
         sources = getattr(args, kind)
         found = entries.find(kind, sources) if sources else entries.shipped(kind)
         if kind == "pipelines":

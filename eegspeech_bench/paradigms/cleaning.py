@@ -132,10 +132,10 @@ def keep_flat_reference(raw: mne.io.BaseRaw, to: str | Sequence[str] | None) -> 
 
 def repair_channels(raw: mne.io.BaseRaw, named: Sequence[str] | None) -> None:
     """Interpolate the named and the marked bad channels; with ``None``, drop the marked ones."""
-    wanted = [standard_name(name) for name in named or ()]
-    if absent := [name for name in wanted if name not in raw.ch_names]:
+    listed = [standard_name(name) for name in named or ()]
+    if absent := [name for name in listed if name not in raw.ch_names]:
         notice(f"bad_channels names channels that the recording lacks: {', '.join(absent)}.")
-    bad = [name for name in raw.ch_names if name in raw.info["bads"] or name in wanted]
+    bad = [name for name in raw.ch_names if name in raw.info["bads"] or name in listed]
     if not bad:
         return
     if len(bad) == len(raw.ch_names):

@@ -176,11 +176,13 @@ class Extraction:
             raise NotApplicable(
                 f"the recording has no {' or '.join(settings.channel_types)} channel"
             )
-        wanted = {*settings.channel_types, *(["eog"] if settings.corrections else [])}
+        kept_types = {*settings.channel_types, *(["eog"] if settings.corrections else [])}
         reference = settings.rereference or ()
         named = {str(n).upper() for n in ([reference] if isinstance(reference, str) else reference)}
         keep = [
-            n for n, k in zip(raw.ch_names, kinds, strict=True) if k in wanted or n.upper() in named
+            n
+            for n, k in zip(raw.ch_names, kinds, strict=True)
+            if k in kept_types or n.upper() in named
         ]
         if len(keep) < len(kinds):
             raw.pick(keep)

@@ -88,12 +88,12 @@ def apart(
 def _stretches(raw: mne.io.BaseRaw, between: np.ndarray) -> Iterator[tuple[int, int]]:
     """Yield unbroken stretches of the masked samples, as many as a correction learns from."""
     sfreq = raw.info["sfreq"]
-    longest, wanted = round(_LONGEST_STRETCH_SECONDS * sfreq), artefacts.MOST_SECONDS * sfreq
+    longest, remaining = round(_LONGEST_STRETCH_SECONDS * sfreq), artefacts.MOST_SECONDS * sfreq
     ends = set(np.flatnonzero(np.diff(between, prepend=False, append=False)).tolist())
     ends |= {at for at, _, _ in cutting.marked(raw, "edge") if 0 < at < raw.n_times}
     for first, last in pairwise(sorted(ends)):
         for start in range(first, last, longest) if between[first] else ():
             stop = min(start + longest, last)
-            if wanted > 0 and stop - start >= _SHORTEST_STRETCH_SECONDS * sfreq:
-                wanted -= stop - start
+            if remaining > 0 and stop - start >= _SHORTEST_STRETCH_SECONDS * sfreq:
+                remaining -= stop - start
                 yield start, stop

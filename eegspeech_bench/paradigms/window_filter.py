@@ -76,8 +76,8 @@ def _mains_fit(sfreq: float, mains: tuple[float, ...], n_times: int) -> tuple[np
     Differences keep the strong slow rhythms of EEG from being taken for mains at the edges.
     """
     times = np.arange(n_times)[:, None] / sfreq
-    wanted = 1 + round(_MAINS_DEGREES_A_SECOND * n_times / sfreq)
-    degree = min(wanted, n_times // (4 * len(mains)) - 1)
+    full_degree = 1 + round(_MAINS_DEGREES_A_SECOND * n_times / sfreq)
+    degree = min(full_degree, n_times // (4 * len(mains)) - 1)
     if degree < 0:
         return np.zeros((0, n_times)), np.zeros((n_times - 1, 0))
     envelopes = _polynomials(n_times, degree)

@@ -55,10 +55,8 @@ class Sizes:
     def _subject(self, source: TrialSource) -> Size:
         dataset, settings = source.dataset, source.paradigm.preprocessing
         files = [_samples_in(Path(file)) for file in dataset.files(source.subject)]
-        dimensions, epoch_spec = (
-            self._dimensions(source, sum(files)),
-            source.paradigm.epoch_spec(dataset),
-        )
+        dimensions = self._dimensions(source, sum(files))
+        epoch_spec = source.paradigm.epoch_spec(dataset)
         start, stop = next(iter(epoch_spec.windows.values()))
         n_channels = len(settings.channels or ()) or dimensions.n_channels
         size = Size(

@@ -14,9 +14,7 @@ from eegspeech_bench.bands import Band, bands_below_nyquist
 from eegspeech_bench.errors import NotApplicable
 from eegspeech_bench.paradigms.trials import Trials
 from eegspeech_bench.pipelines.preprocessing.signal import band_pass
-from eegspeech_bench.signals.clusters import ALPHA, cluster_p_values
-from eegspeech_bench.signals.drawing import TIME_LABEL, band_title, new_figure, panels
-from eegspeech_bench.signals.finding import (
+from eegspeech_bench.signals.analysis import (
     SignalAnalysis,
     folds,
     for_each_subject,
@@ -24,6 +22,8 @@ from eegspeech_bench.signals.finding import (
     passed_bands,
     with_subjects,
 )
+from eegspeech_bench.signals.clusters import ALPHA, cluster_p_values
+from eegspeech_bench.signals.drawing import TIME_LABEL, band_title, new_figure, panels
 
 #: From Datta 2022, section 4.4.1.
 BANDS = {

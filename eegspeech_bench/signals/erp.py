@@ -11,7 +11,7 @@ from eegspeech_bench.bands import Band
 from eegspeech_bench.paradigms.trials import Trials, trial_groups
 from eegspeech_bench.report.style import label, short_labels
 from eegspeech_bench.signals import drawing, head
-from eegspeech_bench.signals.finding import SignalAnalysis, by_class, for_each_subject, long_table
+from eegspeech_bench.signals.analysis import SignalAnalysis, by_class, for_each_subject, long_table
 
 # More error bands than this hide each other, so each class then has a panel.
 _MOST_OVERLAID = 4
@@ -52,7 +52,8 @@ def class_erps(trials: Trials, start: float, passband: Band, baseline: object) -
 
     places, overlaid = head.electrode_places(info), len(classes) <= _MOST_OVERLAID
     heights = [4.6 if overlaid else 2.2 + 1.3 * -(-len(classes) // _WAVES_IN_A_ROW)]
-    heights += [drawing.map_row_height(len(classes))] * bool(places)
+    if places:
+        heights.append(drawing.map_row_height(len(classes)))
     figure = drawing.new_figure(9 if overlaid else 11, sum(heights) + 0.4)
     parts: Any = figure.subfigures(len(heights), height_ratios=heights, squeeze=False)
     course, waves = _wave_axes(parts[0, 0], len(classes), f"{label(info.ch_names[channel])} (µV)")

@@ -18,7 +18,7 @@ from eegspeech_bench.pipelines.fitting import fit, steps_of
 from eegspeech_bench.pipelines.preprocessing.channel_selection import ElectrodeSelector
 from eegspeech_bench.report.style import label
 from eegspeech_bench.signals import drawing, head
-from eegspeech_bench.signals.finding import (
+from eegspeech_bench.signals.analysis import (
     SignalAnalysis,
     by_class,
     folds,

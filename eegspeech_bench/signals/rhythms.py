@@ -16,7 +16,7 @@ from eegspeech_bench.paradigms.trials import Trials
 from eegspeech_bench.pipelines.features.emd import emd
 from eegspeech_bench.report.style import label, short_labels
 from eegspeech_bench.signals import drawing, head, scalp
-from eegspeech_bench.signals.finding import (
+from eegspeech_bench.signals.analysis import (
     SignalAnalysis,
     by_class,
     for_each_subject,
@@ -36,7 +36,7 @@ def band_power(trials: Trials, passband: Band) -> SignalAnalysis:
     table, subjects = scalp.band_power_tables(trials, bands)
     places = head.electrode_places(trials.info)
     width, height = scalp.maps_size(table) if places else (0, 0)
-    heights = [height] * bool(places) + [0.6 + 1.8 * len(bands)]
+    heights = ([height] if places else []) + [0.6 + 1.8 * len(bands)]
     figure = drawing.new_figure(max(7, width, 2 + 0.13 * len(channels)), sum(heights) + 0.4)
     parts: Any = figure.subfigures(len(heights), height_ratios=heights, squeeze=False)
     if places:

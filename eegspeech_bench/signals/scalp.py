@@ -12,13 +12,13 @@ from eegspeech_bench.paradigms.trials import Trials
 from eegspeech_bench.pipelines.features.spectral import POWER_FLOOR, BandPower
 from eegspeech_bench.report.style import figure_style, short_labels
 from eegspeech_bench.signals import drawing, head
-from eegspeech_bench.signals.drawing import MAP_INCHES, MAPS_IN_A_ROW, map_row
-from eegspeech_bench.signals.finding import (
+from eegspeech_bench.signals.analysis import (
     for_each_subject,
     long_table,
     mean_over_subjects,
     with_subjects,
 )
+from eegspeech_bench.signals.drawing import MAP_INCHES, MAPS_IN_A_ROW, map_row
 
 Bands = Mapping[str, Sequence[float]]
 

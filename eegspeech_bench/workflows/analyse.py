@@ -18,7 +18,7 @@ from eegspeech_bench.report.style import figure_style, file_stem, label, save_fi
 from eegspeech_bench.runner.plan import CatalogItem
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.signals import decoding, erp, fitted, rhythms
-from eegspeech_bench.signals.finding import SignalAnalysis
+from eegspeech_bench.signals.analysis import SignalAnalysis
 from eegspeech_bench.workflows import selection
 from eegspeech_bench.workflows.arguments import Sources
 from eegspeech_bench.workflows.selection import Selection
@@ -84,13 +84,13 @@ def analyse(name: str, choice: Selection, run: Settings, output: Path, step: flo
     if analysis.pipelines:
         methods = selection.select_methods(choice.pipelines or analysis.pipelines)
     sources = selection.select_datasets(choice.datasets) or selection.select_datasets("simulated")
-    questions = selection.select_paradigms(choice.paradigms or analysis.paradigm)
+    paradigms = selection.select_paradigms(choice.paradigms or analysis.paradigm)
     chosen = selection.select_subjects(sources, choice.subjects)
     settings: dict[str, object] = {"step": step, "seed": seed}
     settings["n_folds"] = _QUICK_FOLDS if quick else _FOLDS
     quickly = quick and "n_folds" in analysis.settings
     written, skipped = [], []
-    for dataset, paradigm in product([d for d in sources if chosen[d.name]], questions):
+    for dataset, paradigm in product([d for d in sources if chosen[d.name]], paradigms):
         try:
             trials = _load(dataset, paradigm.value, chosen[dataset.name])
         except NotApplicable as reason:
@@ -109,14 +109,14 @@ def analyse(name: str, choice: Selection, run: Settings, output: Path, step: flo
                     notice(f"{method.name} is analysed as written, without its param_grid.")
             try:
                 with figure_style():
-                    finding = analysis.function(trials, *(settings[s] for s in analysis.settings))
-                    _add_title(finding, analysis.title, names, dataset, quickly)
+                    result = analysis.function(trials, *(settings[s] for s in analysis.settings))
+                    _add_title(result, analysis.title, names, dataset, quickly)
             except NotApplicable as reason:
                 skipped.append(f"{', '.join(names)}: {reason}")
                 continue
             parts = [*names[:2], *([method.data.get("stem", method.name)] if method else [])]
             stem = "_".join([name, *parts, *(["quick"] if quickly else [])])
-            written += _write(finding, output, stem, dataset.value.simulated)
+            written += _write(result, output, stem, dataset.value.simulated)
     if not written:
         raise NotApplicable("Nothing could be analysed. " + "\n".join(skipped))
     for reason_text in skipped:
@@ -185,17 +185,20 @@ def _with_prestimulus(
 
 
 def _add_title(
-    finding: SignalAnalysis, title: str, names: list[str], dataset: CatalogItem, quick: bool
+    result: SignalAnalysis, title: str, names: list[str], dataset: CatalogItem, quick: bool
 ) -> None:
-    count = int(finding.table["subjects"].max())
-    marks = [f"{count} subject{'s' * (count > 1)}"]
-    marks += ["simulated"] * dataset.value.simulated + ["quick"] * quick
-    finding.figure.suptitle(label(f"{title} ({', '.join(marks)})\n{', '.join(names)}"))
+    count = int(result.table["subjects"].max())
+    marks = [f"{count} subjects" if count > 1 else f"{count} subject"]
+    if dataset.value.simulated:
+        marks.append("simulated")
+    if quick:
+        marks.append("quick")
+    result.figure.suptitle(label(f"{title} ({', '.join(marks)})\n{', '.join(names)}"))
 
 
-def _write(finding: SignalAnalysis, folder: Path, stem: str, simulated: bool) -> list[Path]:
-    paths = save_figure(finding.figure, folder, stem)
-    tables = {"": finding.table} | {f"_{key}": table for key, table in finding.details.items()}
+def _write(result: SignalAnalysis, folder: Path, stem: str, simulated: bool) -> list[Path]:
+    paths = save_figure(result.figure, folder, stem)
+    tables = {"": result.table} | {f"_{key}": table for key, table in result.details.items()}
     for suffix, table in tables.items():
         paths.append(folder / f"{file_stem(stem)}{suffix}.csv")
         # Columns that follow the count of subjects are newer than this one, and stay last.

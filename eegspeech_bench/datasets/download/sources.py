@@ -89,8 +89,8 @@ def _chosen(
         if whole.find_subject(name) is None:
             offered = ", ".join(map(str, whole.subject_list))
             raise InputError(f"There is no subject {name}. The subjects are {offered}.")
-    wanted = set(map(whole.find_subject, names))
-    return [subject for subject in whole.subject_list if not names or subject in wanted]
+    selected = set(map(whole.find_subject, names))
+    return [subject for subject in whole.subject_list if not names or subject in selected]
 
 
 def _kara_one(dataset: kara_one.KaraOne, chosen: list[Subject]) -> Download:

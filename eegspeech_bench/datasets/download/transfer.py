@@ -90,21 +90,21 @@ def verify(file: Path, sha256: str | None, name: str) -> None:
 def _pause(url: str, error: requests.RequestException, failures: int, n_bytes: int) -> None:
     """Wait before the next attempt, or give up."""
     cause = f"the connection failed after {n_bytes:,} bytes ({type(error).__name__})"
-    cause, asked = (str(error), error.seconds) if isinstance(error, _Busy) else (cause, 0.0)
-    if failures == _ATTEMPTS_WITHOUT_GAIN or asked > _LONGEST_WAIT_SECONDS:
-        wish = f", and asks for a pause of {asked:,.0f} s" if asked else ""
+    cause, retry_after = (str(error), error.seconds) if isinstance(error, _Busy) else (cause, 0.0)
+    if failures == _ATTEMPTS_WITHOUT_GAIN or retry_after > _LONGEST_WAIT_SECONDS:
+        wish = f", and asks for a pause of {retry_after:,.0f} s" if retry_after else ""
         raise Unavailable(f"{url}: {cause}{wish}.") from error
-    seconds = max(asked, 2 ** max(failures - 1, 0))
+    seconds = max(retry_after, 2 ** max(failures - 1, 0))
     notice(f"{url}: {cause}. Trying again in {seconds:.0f} s.")
     sleep(seconds)
 
 
 def _retry_after(reply: requests.Response) -> float:
     """Return the seconds that the server asks us to wait. A date counts from its own clock."""
-    asked = reply.headers.get("Retry-After", "").strip()
-    if asked.isdecimal():
-        return float(asked)
-    then, now = parsedate_tz(asked), parsedate_tz(reply.headers.get("Date", ""))
+    retry_after = reply.headers.get("Retry-After", "").strip()
+    if retry_after.isdecimal():
+        return float(retry_after)
+    then, now = parsedate_tz(retry_after), parsedate_tz(reply.headers.get("Date", ""))
     try:
         return max(mktime_tz(then) - (mktime_tz(now) if now else time()), 0) if then else 0
     except (OverflowError, ValueError):

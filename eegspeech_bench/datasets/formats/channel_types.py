@@ -72,17 +72,17 @@ def tidy_channels(
     names = {name: standard_name(_NUMBERED_TWIN.sub("", name)) for name in present}
     names |= {name: standard_name(name) for name in present if kind_of(names[name]) != "eeg"}
     names |= {name: CAP_PREFIX + names[name] for name in lookalikes(present)}
-    unwanted = set(_spelled("exclude", exclude, present))
+    dropped = set(_spelled("exclude", exclude, present))
     if channels:
-        wanted = _spelled("channels", list(channels), present)
-        for name, typed in wanted.items():
+        listed = _spelled("channels", list(channels), present)
+        for name, typed in listed.items():
             if isinstance(channels, Mapping) and channels[typed] != typed:
                 names[name] = standard_name(channels[typed])
             # A listed name is an electrode, unless it says what else it is.
             kinds[name] = kind_of(names[name]) or "eeg"
-        unwanted |= {name for name in kinds.keys() - wanted if kinds[name] in ("eeg", None)}
+        dropped |= {name for name in kinds.keys() - listed if kinds[name] in ("eeg", None)}
     kinds |= {name: "stim" for name in present if stim and channel_key(name) == channel_key(stim)}
-    kinds = {name: kind for name, kind in kinds.items() if name not in unwanted or kind == "stim"}
+    kinds = {name: kind for name, kind in kinds.items() if name not in dropped or kind == "stim"}
     if doubtful := [name for name, kind in kinds.items() if kind is None]:
         notice(f"Not taken for EEG: {', '.join(doubtful)}. To use any, list the EEG in channels.")
     if "eeg" not in kinds.values():
@@ -99,8 +99,8 @@ def tidy_channels(
     if twins := [name for name in kinds if spellings[names[name]] > 1]:
         raise InputError(f"{path}: {' and '.join(twins)} name one electrode. Put one in exclude.")
     raw.drop_channels([name for name in present if name not in kinds])
-    given = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
-    changed = {name: kind or "misc" for name, kind in kinds.items() if kind != given[name]}
+    declared = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
+    changed = {name: kind or "misc" for name, kind in kinds.items() if kind != declared[name]}
     raw.set_channel_types(changed, on_unit_change="ignore", verbose="error")
     raw.rename_channels({name: names[name] for name in kinds}, verbose="error")
     place(raw, path, montage)
@@ -115,12 +115,12 @@ def _kinds(raw: mne.io.BaseRaw, montage: mne.channels.DigMontage | None) -> dict
     types = raw.get_channel_types()
     if "eeg" not in types:
         # A BIDS folder may give every channel the type n/a.
-        types = ["eeg" if given == "misc" else given for given in types]
-    for row, (name, given) in enumerate(zip(raw.ch_names, types, strict=True)):
+        types = ["eeg" if declared == "misc" else declared for declared in types]
+    for row, (name, declared) in enumerate(zip(raw.ch_names, types, strict=True)):
         named = kind_of(name) or kind_of(_NUMBERED_TWIN.sub("", name))
         position = raw.info["chs"][row]["loc"][:3]
-        if given not in ("eeg", "misc") or (given == "misc" and named in ("eeg", None)):
-            kinds[name] = given
+        if declared not in ("eeg", "misc") or (declared == "misc" and named in ("eeg", None)):
+            kinds[name] = declared
         elif named:
             kinds[name] = named
         elif channel_key(name) in placed or np.nan_to_num(position).any() or _is_pair(name):

@@ -36,13 +36,13 @@ def read_csv(
     sfreq: float | None,
     stim: str | None,
     encoding: str | None,
-    wanted: Sequence[str],
+    channels: Sequence[str],
     board: str | int | None = None,
 ) -> tuple[mne.io.BaseRaw, np.ndarray]:
     """Return the recording, and the volts that each channel's numbers were taken to be.
 
     Marker columns become annotations. Clocks, counters, quality and motion are left out,
-    unless ``wanted`` names them.
+    unless ``channels`` names them.
     """
     device = None if board is None else find_board(board)
     header = partial(_find_header, board=device, path=path)
@@ -52,7 +52,7 @@ def read_csv(
     if (promised := _N_SAMPLES.search(table.title)) and len(table) < int(promised[1]):
         notice(f"{path}: is cut short. It holds {len(table)} of {promised[1]} samples.")
     markers = _marker_columns(table, stim)
-    signals = _signal_columns(table, markers, wanted)
+    signals = _signal_columns(table, markers, channels)
     scales = np.array([_scale(table, i) for i in signals])
     data = table.numbers(list(signals)) * scales[:, None]
     is_event = event_rows(table, np.isnan(data).all(axis=0))
@@ -128,10 +128,10 @@ def _marker_columns(table: Table, stim: str | None) -> list[int]:
     raise InputError(f"{table.path}: has no column {stim!r}, only {', '.join(names)}.")
 
 
-def _signal_columns(table: Table, markers: list[int], wanted: Sequence[str]) -> dict[int, str]:
+def _signal_columns(table: Table, markers: list[int], channels: Sequence[str]) -> dict[int, str]:
     """Return the columns that become channels, with their names."""
     names = [_UNIT_IN_NAME.sub("", name) for name in table.columns]
-    asked = set(map(channel_key, wanted))
+    listed = set(map(channel_key, channels))
     # Beside Mind Monitor's raw signals, every other column is derived from them or is no EEG.
     electrodes = headsets.raw_electrodes(names)
     signals = {}
@@ -140,13 +140,13 @@ def _signal_columns(table: Table, markers: list[int], wanted: Sequence[str]) -> 
         other = (
             i in markers or is_marker_name(name) or is_time_name(name) or kind_of(name) == "misc"
         )
-        if words == "interpolated" or channel_key(name) in asked:
+        if words == "interpolated" or channel_key(name) in listed:
             signals[i] = name
         elif electrodes:
             signals |= {i: electrodes[i]} if i in electrodes else {}
         elif not (other or _UNUSED.fullmatch(words)):
             signals[i] = name
-    signals = _without_twins(table, _without_text(table, signals), asked)
+    signals = _without_twins(table, _without_text(table, signals), listed)
     if not signals:
         raise InputError(f"{table.path}: has no EEG column, only {', '.join(names)}.")
     return signals
@@ -174,7 +174,7 @@ def _n_filled(cells: np.ndarray) -> int:
     return len(cells) - sum(map(is_missing, cells))
 
 
-def _without_twins(table: Table, signals: dict[int, str], asked: set[str]) -> dict[int, str]:
+def _without_twins(table: Table, signals: dict[int, str], listed: set[str]) -> dict[int, str]:
     """Leave out the columns that share a name, unless they could be electrodes."""
     names = list(signals.values())
     twins = {i: name for i, name in signals.items() if names.count(name) > 1}
@@ -186,7 +186,7 @@ def _without_twins(table: Table, signals: dict[int, str], asked: set[str]) -> di
         constant = len(np.unique(values)) == 1
         if (
             kind_of(name) == "eeg"
-            or channel_key(name) in asked
+            or channel_key(name) in listed
             or not (among_electrodes or constant)
         ):
             raise InputError(f"{table.path}: has more than one column named {name}.")

@@ -69,8 +69,8 @@ def _kinds(
         for name in channels or ()
     }
     kinds = {}
-    for name, given in zip(raw.ch_names, raw.get_channel_types(), strict=True):
-        key, kind = channel_key(name), kind_of(name) if given in ("eeg", "misc") else given
+    for name, declared in zip(raw.ch_names, raw.get_channel_types(), strict=True):
+        key, kind = channel_key(name), kind_of(name) if declared in ("eeg", "misc") else declared
         if stim and key == channel_key(stim):
             kind = "stim"
         elif key in listed:

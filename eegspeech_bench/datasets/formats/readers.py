@@ -80,8 +80,8 @@ def read_recording(
     if not path.exists():
         raise InputError(f"{path}: no such file.")
     if path.suffix.lower() in headers.TEXT:
-        wanted = list(channels or ())
-        raw, scales = csv_recording.read_csv(path, sfreq, stim, encoding, wanted, board)
+        listed = list(channels or ())
+        raw, scales = csv_recording.read_csv(path, sfreq, stim, encoding, listed, board)
     elif path.name.lower().endswith(headers.XDF):
         raw, scales = xdf.read_xdf(path, sfreq, board)
     else:

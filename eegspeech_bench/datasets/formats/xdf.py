@@ -157,12 +157,12 @@ def _choose(streams: list[_Stream], name: str | int | None, path: Path) -> _Stre
     raise InputError(f"{path}: has {len(found) or 'no'} streams {sought}, among: {listed}.{advice}")
 
 
-def _channel_type(label: str, given: str) -> str:
+def _channel_type(label: str, declared: str) -> str:
     """Believe a type that says what else than EEG a channel is. The names decide the rest."""
-    kind = kind_of(given) if given else None
+    kind = kind_of(declared) if declared else None
     if kind_of(label) == "stim":
         return "stim"
-    return kind if kind and plain_words(given) not in _EEG_TYPES else "eeg"
+    return kind if kind and plain_words(declared) not in _EEG_TYPES else "eeg"
 
 
 def _smoothed(times: np.ndarray, clock: Clock) -> np.ndarray:

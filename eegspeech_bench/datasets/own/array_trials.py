@@ -28,40 +28,38 @@ _LONGEST_STEP = 0.02
 
 
 def array_trials(
-    file: TrialVariables, wanted: VariableNames, trust_default: bool = False
+    file: TrialVariables, spec: VariableNames, trust_default: bool = False
 ) -> CutTrials:
     """Describe a file's trials. With ``trust_default``, the default axes win a tie."""
-    name, data = _data(file, wanted.data)
+    name, data = _data(file, spec.data)
     file.data = name
-    file.settled = {
-        p for p in ("sfreq", "tmin", "channels") if getattr(wanted, p) not in (None, {})
-    }
-    file.settled |= set(wanted.given)
+    file.settled = {p for p in ("sfreq", "tmin", "channels") if getattr(spec, p) not in (None, {})}
+    file.settled |= set(spec.known)
     shape = _three_sides(data.shape)
-    names = _channel_names(file, wanted.channels, shape)
+    names = _channel_names(file, spec.channels, shape)
     # With the axes given, a variable such as each trial's onset cannot pass for the times.
-    times = _times(file, wanted.tmin, (shape[wanted.axes.index("time")],) if wanted.axes else shape)
+    times = _times(file, spec.tmin, (shape[spec.axes.index("time")],) if spec.axes else shape)
     labels, n_hot = None, None
-    if "labels" not in wanted.given:
-        labels, n_hot = _labels(file, wanted, shape, names)
+    if "labels" not in spec.known:
+        labels, n_hot = _labels(file, spec, shape, names)
     known = zip(AXES, (labels, names, times), strict=True)
     lengths = {axis: len(values) for axis, values in known if values is not None}
-    order = axis_order(file, name, shape, lengths, wanted.axes, trust_default)
+    order = axis_order(file, name, shape, lengths, spec.axes, trust_default)
     n_trials, n_channels, n_times = (shape[axis] for axis in order)
-    sfreq, tmin = _clock(file, wanted, times)
+    sfreq, tmin = _clock(file, spec, times)
     unit = file.usual(
         "unit", lambda v: v.kind == TEXT and v.size and unit_key(texts(v)[0]) in VOLTS
     )
     if unit and len(set(texts(unit))) > 1:
         file.notes.append("The file gives its channels several units, which were not used.")
         unit = None
-    if labels and not wanted.names_labels:
-        labels, n_hot = _named(file, wanted.classes, labels, n_hot)
+    if labels and not spec.names_labels:
+        labels, n_hot = _named(file, spec.classes, labels, n_hot)
     names = names or [f"E{number}" for number in range(1, n_channels + 1)]
     return CutTrials(
         file.path, partial(_read, data, shape, order, names), n_times, sfreq, tmin, MICROVOLT,
         labels or [""] * n_trials, n_hot, texts(unit)[0] if unit else None,
-        file.columns(wanted, n_trials), file.others, file.notes,
+        file.columns(spec, n_trials), file.others, file.notes,
     )  # fmt: skip
 
 
@@ -100,28 +98,28 @@ def _data(file: TrialVariables, name: str | None) -> tuple[str, Variable]:
 
 
 def _channel_names(
-    file: TrialVariables, wanted: Mapping[str, str] | str | None, shape: tuple[int, ...]
+    file: TrialVariables, argument: Mapping[str, str] | str | None, shape: tuple[int, ...]
 ) -> list[str] | None:
     """Return the name of each row. A list that the file's own names hold only chooses rows."""
-    if isinstance(wanted, str):
-        if not are_names(names := texts(file.named("channels", wanted))):
-            raise file.error(f"channels names {wanted}, which has empty or repeated names.")
+    if isinstance(argument, str):
+        if not are_names(names := texts(file.named("channels", argument))):
+            raise file.error(f"channels names {argument}, which has empty or repeated names.")
         return names
     stated = file.usual(
         "channels", lambda v: v.kind == TEXT and v.size in shape and are_names(texts(v))
     )
     own = texts(stated) if stated else None
-    if not wanted or list(wanted) != list(wanted.values()):
+    if not argument or list(argument) != list(argument.values()):
         return own
     if own and (
-        len(wanted) != len(own) or set(map(channel_key, wanted)) & set(map(channel_key, own))
+        len(argument) != len(own) or set(map(channel_key, argument)) & set(map(channel_key, own))
     ):
         return own
-    return list(wanted)
+    return list(argument)
 
 
 def _times(
-    file: TrialVariables, wanted: float | str | None, shape: tuple[int, ...]
+    file: TrialVariables, argument: float | str | None, shape: tuple[int, ...]
 ) -> np.ndarray | None:
     def row(variable: Variable) -> np.ndarray | None:
         """FieldTrip repeats the times for each trial."""
@@ -133,54 +131,52 @@ def _times(
         even = steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.05)
         return rows[0] if even and np.allclose(rows, rows[0], atol=steps[0] / 2) else None
 
-    if isinstance(wanted, str):
-        return row(file.named("tmin", wanted))
+    if isinstance(argument, str):
+        return row(file.named("tmin", argument))
     stated = file.usual("times", lambda variable: row(variable) is not None)
     return row(stated) if stated else None
 
 
 def _clock(
-    file: TrialVariables, wanted: VariableNames, times: np.ndarray | None
+    file: TrialVariables, spec: VariableNames, times: np.ndarray | None
 ) -> tuple[float, float]:
     """Return the rate, and the first sample's time."""
     step = None if times is None else (times[-1] - times[0]) / (len(times) - 1)
-    stated = file.number("sfreq", wanted.sfreq)
+    stated = file.number("sfreq", spec.sfreq)
     if stated is None and step and step <= _LONGEST_STEP:
         stated = round(1 / step, 3)
     if stated is None:
-        if not isinstance(wanted.sfreq, float):
+        if not isinstance(spec.sfreq, float):
             raise file.error("does not give its rate. Set sfreq to a number of Hz, or a variable.")
-        stated = wanted.sfreq
-    sfreq = file.overruled("sfreq", stated, wanted.sfreq)
+        stated = spec.sfreq
+    sfreq = file.overruled("sfreq", stated, spec.sfreq)
     if sfreq < LOWEST_RATE:
         raise file.error(f"{sfreq:g} is too low for a rate in Hz. Set sfreq.")
     first = None
     if times is not None and step:
         # The step between two samples shows whether these are seconds or milliseconds.
         per_second = next((n for n in (1, 1000) if np.isclose(step * stated, n, rtol=0.01)), None)
-        if per_second is None and not isinstance(wanted.tmin, float):
+        if per_second is None and not isinstance(spec.tmin, float):
             raise file.error(
                 f"its times are not seconds or milliseconds at {stated:g} Hz. Set tmin."
             )
         first = float(times[0] / per_second) if per_second else None
     if first is None:
-        first = file.number("tmin", wanted.tmin)
+        first = file.number("tmin", spec.tmin)
     if first is None:
-        return sfreq, wanted.tmin if isinstance(wanted.tmin, float) else 0.0
-    return sfreq, file.overruled("tmin", first, wanted.tmin)
+        return sfreq, spec.tmin if isinstance(spec.tmin, float) else 0.0
+    return sfreq, file.overruled("tmin", first, spec.tmin)
 
 
 def _labels(
-    file: TrialVariables, wanted: VariableNames, shape: tuple[int, ...], channels: list[str] | None
+    file: TrialVariables, spec: VariableNames, shape: tuple[int, ...], channels: list[str] | None
 ) -> tuple[list[str], int | None]:
-    counts = [shape[wanted.axes.index("trial")]] if wanted.axes else shape
+    counts = [shape[spec.axes.index("trial")]] if spec.axes else shape
 
     def fits(name: str, variable: Variable) -> bool:
         # The labels of another struct, such as test.y beside train.x, are those of other trials.
         related = file.is_beside(name)
-        taken = name in wanted.columns.values() or any(
-            is_usual(p, name) for p in (*COLUMNS, "times")
-        )
+        taken = name in spec.columns.values() or any(is_usual(p, name) for p in (*COLUMNS, "times"))
         if taken or not related or not set(variable.sides) & set(counts):
             return False
         labels, _ = trial_labels.read_labels(variable) or ([], None)
@@ -189,7 +185,7 @@ def _labels(
             len(labels) in counts and labels != channels and (repeats or is_usual("labels", name))
         )
 
-    name = wanted.labels
+    name = spec.labels
     if name is None:
         possible = file.nearest(fits)
         names = [name for name in possible if is_usual("labels", name)] or possible
@@ -209,14 +205,14 @@ def _labels(
 
 
 def _named(
-    file: TrialVariables, wanted: str | None, labels: list[str], n_hot: int | None
+    file: TrialVariables, argument: str | None, labels: list[str], n_hot: int | None
 ) -> tuple[list[str], int | None]:
     """Give numbers the names that the file has for them."""
     present = set(labels) - {""}
     if not trial_labels.are_numbers(present):
         return labels, n_hot
-    if wanted:
-        stated: Variable | None = file.named("classes", wanted)
+    if argument:
+        stated: Variable | None = file.named("classes", argument)
     else:
         stated = file.usual(
             "classes", lambda v: v.kind == TEXT and v.size > 1 and are_names(texts(v))

@@ -21,7 +21,7 @@ from eegspeech_bench.datasets.formats.units import assumed_scales
 from eegspeech_bench.datasets.own import arguments, bids_trials
 from eegspeech_bench.datasets.own.events_table import EventsTable
 from eegspeech_bench.datasets.own.file_pattern import FilePattern, Found
-from eegspeech_bench.datasets.own.markers import Sources
+from eegspeech_bench.datasets.own.markers import MarkerSources
 from eegspeech_bench.datasets.own.recording_order import in_recording_order
 from eegspeech_bench.datasets.own.trial_layout import TrialLayout
 from eegspeech_bench.errors import InputError, notice
@@ -146,10 +146,12 @@ class BIDS(SpeechDataset):
 
     def _discover(self, events: dict[str, str], interval: Any, layout: dict) -> dict[str, Any]:
         """Find another program's recordings, and return what the base class needs to know."""
-        wanted = {task.casefold() for task in self._tasks}
-        paths = [p for p in self._bids_paths() if not wanted or str(p.task).casefold() in wanted]
+        selected = {task.casefold() for task in self._tasks}
+        paths = [
+            p for p in self._bids_paths() if not selected or str(p.task).casefold() in selected
+        ]
         tasks = sorted({str(bids_path.task) for bids_path in paths})
-        self._pooled = [] if wanted else tasks
+        self._pooled = [] if selected else tasks
         run = "{0.task}-{1}" if len(tasks) > 1 else "{1}"
         found = [Found(p.fpath, p.subject, p.session, run.format(p, p.run or 1)) for p in paths]
         scans = cache(_scan_times)
@@ -223,7 +225,7 @@ class BIDS(SpeechDataset):
         options["montage"] = montage_source(options["montage"], self.root)
         standardise(raw, path, assumed_scales(raw, path), **options)
 
-    def _read(self, found: Found) -> tuple[Found, mne.io.BaseRaw, Sources]:
+    def _read(self, found: Found) -> tuple[Found, mne.io.BaseRaw, MarkerSources]:
         if len(self._pooled) > 1:
             notice(f"The tasks {', '.join(self._pooled)} were pooled. Set task to choose.")
         raw = self._load(found.path)

@@ -17,7 +17,7 @@ from eegspeech_bench.datasets.formats.montages import montage_source
 from eegspeech_bench.datasets.location import dataset_folder
 from eegspeech_bench.datasets.own import arguments, trial_labels
 from eegspeech_bench.datasets.own.cut_trials import CutTrials
-from eegspeech_bench.datasets.own.epoched_arguments import as_classes, as_wanted
+from eegspeech_bench.datasets.own.epoched_arguments import as_classes, as_variable_names
 from eegspeech_bench.datasets.own.epoched_index import Index, rows_of
 from eegspeech_bench.datasets.own.epoched_sources import TrialFiles, TrialsInMemory
 from eegspeech_bench.datasets.own.file_pattern import FilePattern
@@ -93,11 +93,13 @@ class Epoched(SpeechDataset):
         phases: Mapping[str, Sequence[float]] | None = None,
         reference: Sequence[float] | str | None = None,
     ) -> None:
-        given = dict(locals())
+        params = dict(locals())
         check_type("files", files, str, 'text in quotes, such as "S{subject}.mat"')
         self.root = dataset_folder(root, "")
-        pattern = FilePattern(files, list(as_classes(given["classes"], events)))
-        self._set_up(TrialFiles(self.root, pattern, as_wanted(given, pattern.fields)), given)
+        pattern = FilePattern(files, list(as_classes(params["classes"], events)))
+        self._set_up(
+            TrialFiles(self.root, pattern, as_variable_names(params, pattern.fields)), params
+        )
 
     @classmethod
     def from_arrays(
@@ -127,10 +129,10 @@ class Epoched(SpeechDataset):
         **options
             Further parameters of :class:`Epoched`, such as ``channels`` and ``order_known``.
         """
-        given = _with_defaults(options | {"sfreq": sfreq}, refused=("data", "labels"))
+        params = _with_defaults(options | {"sfreq": sfreq}, refused=("data", "labels"))
         ids = {"subjects": subjects, "sessions": sessions, "runs": runs, "groups": groups}
-        source = TrialsInMemory.of_arrays({"X": X, "y": y, **ids}, as_wanted(given, set()))
-        return cls._in_memory(source, given)
+        source = TrialsInMemory.of_arrays({"X": X, "y": y, **ids}, as_variable_names(params, set()))
+        return cls._in_memory(source, params)
 
     @classmethod
     def from_mne(cls, epochs: Mapping[Subject, mne.BaseEpochs], **options: Any) -> Self:
@@ -145,34 +147,39 @@ class Epoched(SpeechDataset):
         """
         if not isinstance(epochs, Mapping) or not epochs:
             raise InputError("from_mne takes each subject's epochs, as in {1: epochs}.")
-        given = _with_defaults(options, refused=("data", "axes", "subjects"))
+        params = _with_defaults(options, refused=("data", "axes", "subjects"))
         return cls._in_memory(
-            TrialsInMemory.of_epochs(epochs, as_wanted(given, {"subject"})), given
+            TrialsInMemory.of_epochs(epochs, as_variable_names(params, {"subject"})), params
         )
 
     @classmethod
-    def _in_memory(cls, source: TrialsInMemory, given: Mapping[str, Any]) -> Self:
+    def _in_memory(cls, source: TrialsInMemory, params: Mapping[str, Any]) -> Self:
         dataset = cls.__new__(cls)
         dataset.root = Path.cwd()
-        dataset._set_up(source, given)
+        dataset._set_up(source, params)
         return dataset
 
-    def _set_up(self, source: TrialFiles | TrialsInMemory, given: Mapping[str, Any]) -> None:
-        check_type("order_known", given["order_known"], bool, "true or false")
-        wanted, classes = as_wanted(given, set()), as_classes(given["classes"], given["events"])
-        channels = None if isinstance(wanted.channels, str) else wanted.channels
+    def _set_up(self, source: TrialFiles | TrialsInMemory, params: Mapping[str, Any]) -> None:
+        check_type("order_known", params["order_known"], bool, "true or false")
+        spec, classes = (
+            as_variable_names(params, set()),
+            as_classes(params["classes"], params["events"]),
+        )
+        channels = None if isinstance(spec.channels, str) else spec.channels
         self._options = arguments.channel_options(
-            channels, given["exclude"], given["montage"], given["unit"]
+            channels, params["exclude"], params["montage"], params["unit"]
         )
         self._source, self._index = source, Index(source, classes)
-        layout = _layout(given, self._index.interval(given["interval"]))
-        self._whole = given["interval"] is None
+        layout = _layout(params, self._index.interval(params["interval"]))
+        self._whole = params["interval"] is None
         shared: dict[str, Any] = {
-            "line_freq": arguments.as_frequency("line_freq", given["line_freq"]),
-            "class_groups": arguments.as_groups(given["class_groups"]),
+            "line_freq": arguments.as_frequency("line_freq", params["line_freq"]),
+            "class_groups": arguments.as_groups(params["class_groups"]),
         }
-        described: dict[str, Any] = {"wanted": asdict(wanted), "class_of": self._index.class_of}
-        described["order_known"] = given["order_known"]
+        # Stored results are keyed by these entries, so "wanted" and "given" keep their spelling.
+        names = {"given" if name == "known" else name: v for name, v in asdict(spec).items()}
+        described: dict[str, Any] = {"wanted": names, "class_of": self._index.class_of}
+        described["order_known"] = params["order_known"]
         super().__init__(
             subjects=self._index.found,
             words=self._index.class_of.values(),
@@ -180,7 +187,7 @@ class Epoched(SpeechDataset):
             settings=source.settings | described | layout.settings | self._options | shared,
             phases=layout.phases,
             reference=layout.reference,
-            order_known=self._index.ordered if given["order_known"] else False,
+            order_known=self._index.ordered if params["order_known"] else False,
             n_sessions=self._index.n_sessions,
             **shared,
         )
@@ -266,8 +273,8 @@ def _with_defaults(options: dict[str, Any], refused: Sequence[str]) -> dict[str,
     return defaults | plain(options)
 
 
-def _layout(given: Mapping[str, Any], interval: Interval) -> TrialLayout:
-    phases = given["phases"]
+def _layout(params: Mapping[str, Any], interval: Interval) -> TrialLayout:
+    phases = params["phases"]
     if isinstance(phases, Mapping) and any(isinstance(v, Mapping) for v in phases.values()):
         raise InputError("Cut trials have no markers, so each of phases must be [start, end].")
-    return TrialLayout(interval, {}, by_file=True, phases=phases, reference=given["reference"])
+    return TrialLayout(interval, {}, by_file=True, phases=phases, reference=params["reference"])

@@ -13,12 +13,12 @@ from eegspeech_bench.errors import InputError
 _OTHER_NAMES = {"epoch": "trial", "chan": "channel", "electrode": "channel", "sample": "time"}
 
 
-def as_wanted(given: Mapping[str, Any], fields: set[str]) -> VariableNames:
+def as_variable_names(params: Mapping[str, Any], fields: set[str]) -> VariableNames:
     """Return the parameters that say where things are in a file. ``fields`` are the pattern's."""
-    names = {p: _as_variable(p, given[p]) for p in ("data", "labels", *COLUMNS)}
+    names = {p: _as_variable(p, params[p]) for p in ("data", "labels", *COLUMNS)}
     for parameter in (p for p in names if names[p] and p.removesuffix("s") in fields):
         raise InputError(f"files has {{{parameter.removesuffix('s')}}}, so remove {parameter}.")
-    channels, classes = given["channels"], given["classes"]
+    channels, classes = params["channels"], params["classes"]
     if not isinstance(channels, str):
         renaming = arguments.channel_options(channels, (), None, None)["channels"]
         if isinstance(channels, list | tuple) and len(renaming) < len(channels):
@@ -27,14 +27,14 @@ def as_wanted(given: Mapping[str, Any], fields: set[str]) -> VariableNames:
     return VariableNames(
         data=names["data"],
         labels=names["labels"],
-        axes=_as_axes(given["axes"]),
-        sfreq=_number_or_variable("sfreq", given["sfreq"]),
-        tmin=_number_or_variable("tmin", given["tmin"]),
+        axes=_as_axes(params["axes"]),
+        sfreq=_number_or_variable("sfreq", params["sfreq"]),
+        tmin=_number_or_variable("tmin", params["tmin"]),
         channels=channels,
         classes=classes if isinstance(classes, str) else None,
-        names_labels=bool(as_classes(classes, given["events"])),
+        names_labels=bool(as_classes(classes, params["events"])),
         columns={parameter: name for parameter in COLUMNS if (name := names[parameter])},
-        given=sorted([f"{field}s" for field in fields] + ["unit"] * bool(given["unit"])),
+        known=sorted([f"{field}s" for field in fields] + (["unit"] if params["unit"] else [])),
     )
 
 

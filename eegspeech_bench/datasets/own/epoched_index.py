@@ -56,10 +56,10 @@ class Index:
         #: What the user named, and no trial has.
         self.absent = set(named) - self.class_of.keys()
 
-    def interval(self, wanted: Any) -> Interval:
+    def interval(self, stated: Any) -> Interval:
         """Return the user's interval, or else what all trials hold from time 0."""
-        if wanted is not None:
-            return arguments.as_interval("interval", wanted)
+        if stated is not None:
+            return arguments.as_interval("interval", stated)
         if not self._described:
             return _NO_INTERVAL
         start = max(0.0, *(trials.span[0] for trials in self._described))

@@ -27,8 +27,8 @@ _EXAMPLES = 3
 class TrialFiles:
     """The files below ``root`` that match a pattern."""
 
-    def __init__(self, root: Path, pattern: FilePattern, wanted: VariableNames) -> None:
-        self.root, self.pattern, self.wanted = root, pattern, wanted
+    def __init__(self, root: Path, pattern: FilePattern, spec: VariableNames) -> None:
+        self.root, self.pattern, self.spec = root, pattern, spec
         self.settings = {"files": pattern.text}
         found = pattern.find(root)
         beside = {path for one in found for path in self._beside(one)}
@@ -36,13 +36,13 @@ class TrialFiles:
 
     def describe(self, found: Found) -> CutTrials:
         """Read what a file says of its trials."""
-        path, wanted = found.path, self._filled(found)
+        path, spec = found.path, self._filled(found)
         if path.name.lower().endswith((".fif", ".fif.gz")):
-            trials = mne_trials.fif_trials(path, wanted)
+            trials = mne_trials.fif_trials(path, spec)
         elif path.suffix.lower() == ".set":
-            trials = mne_trials.eeglab_trials(path, wanted)
+            trials = mne_trials.eeglab_trials(path, spec)
         else:
-            trials = array_trials(TrialVariables(path, read_variables(path)), wanted)
+            trials = array_trials(TrialVariables(path, read_variables(path)), spec)
         return replace(trials, labels=[found.label] * len(trials.labels)) if found.label else trials
 
     def missing(self) -> str:
@@ -56,8 +56,8 @@ class TrialFiles:
 
     def _beside(self, found: Found) -> list[Path]:
         """List the files of labels and the like, which the pattern may match too."""
-        wanted = self._filled(found)
-        names = [wanted.labels, *wanted.columns.values()]
+        spec = self._filled(found)
+        names = [spec.labels, *spec.columns.values()]
         return [found.path.parent / name for name in names if name and names_a_file(name)]
 
     def _filled(self, found: Found) -> VariableNames:
@@ -70,12 +70,12 @@ class TrialFiles:
                 raise InputError(f"{name!r} has {{{field}}}, but can use: {', '.join(fields)}.")
             return _FIELD.sub(lambda field: fields[field[1]], name)
 
-        wanted = self.wanted
+        spec = self.spec
         return replace(
-            wanted,
-            data=wanted.data and fill(wanted.data),
-            labels=wanted.labels and fill(wanted.labels),
-            columns={parameter: fill(name) for parameter, name in wanted.columns.items()},
+            spec,
+            data=spec.data and fill(spec.data),
+            labels=spec.labels and fill(spec.labels),
+            columns={parameter: fill(name) for parameter, name in spec.columns.items()},
         )
 
 
@@ -88,35 +88,35 @@ class TrialsInMemory:
         self.settings = {"content": [[f.subject, _digest(t)] for f, t in trials.items()]}
 
     @classmethod
-    def of_arrays(cls, arrays: Mapping[str, Any], wanted: VariableNames) -> "TrialsInMemory":
-        """Take ``X``, ``y``, and those of ``Wanted.columns`` that are not ``None``."""
+    def of_arrays(cls, arrays: Mapping[str, Any], spec: VariableNames) -> "TrialsInMemory":
+        """Take ``X``, ``y``, and those of ``COLUMNS`` that are not ``None``."""
         path = Path("Epoched.from_arrays")
         try:
             variables = {n: Variable.of(np.array(a)) for n, a in arrays.items() if a is not None}
         except ValueError as error:
             raise InputError(f"{path}: the trials must all have one shape. {error}") from None
         columns = {name: name for name in variables if name not in ("X", "y")}
-        wanted = replace(wanted, data="X", labels="y", columns=columns)
-        trials = array_trials(TrialVariables(path, variables), wanted, trust_default=True)
+        spec = replace(spec, data="X", labels="y", columns=columns)
+        trials = array_trials(TrialVariables(path, variables), spec, trust_default=True)
         return cls({Found(path): replace(trials, read=partial(_held, *trials.read()))})
 
     @classmethod
     def of_epochs(
-        cls, subjects: Mapping[Any, mne.BaseEpochs], wanted: VariableNames
+        cls, subjects: Mapping[Any, mne.BaseEpochs], spec: VariableNames
     ) -> "TrialsInMemory":
         """Take each subject's epochs."""
         trials = {}
-        for subject, given in subjects.items():
+        for subject, original in subjects.items():
             path = Path(f"Epoched.from_mne, subject {subject}".replace("/", " "))
-            if not isinstance(given, mne.BaseEpochs):
-                raise InputError(f"{path}: must be mne.Epochs, got {type(given).__name__}.")
+            if not isinstance(original, mne.BaseEpochs):
+                raise InputError(f"{path}: must be mne.Epochs, got {type(original).__name__}.")
             # Loading drops the epochs that their own limits reject, and so changes their events.
             with mne.use_log_level("error"):
-                epochs = given.copy().load_data()
+                epochs = original.copy().load_data()
             if not len(epochs):
                 raise InputError(f"{path}: has no epochs left.")
             read = partial(_held, epochs.get_data(copy=False), epochs.info)
-            trials[Found(path, str(subject))] = mne_trials.epochs_trials(path, epochs, wanted, read)
+            trials[Found(path, str(subject))] = mne_trials.epochs_trials(path, epochs, spec, read)
         return cls(trials)
 
     def describe(self, found: Found) -> CutTrials:

@@ -12,7 +12,7 @@ from eegspeech_bench.datasets.base import JOIN
 from eegspeech_bench.datasets.formats.channel_types import plain_words
 from eegspeech_bench.datasets.formats.sample_clock import DROPPED, PAUSE
 from eegspeech_bench.datasets.formats.tables import Rows, Table, is_number
-from eegspeech_bench.datasets.own.markers import Marker, Sources
+from eegspeech_bench.datasets.own.markers import Marker, MarkerSources
 from eegspeech_bench.errors import InputError, notice
 
 # In order of preference. `latency` is left out: it is samples in one program, seconds in another.
@@ -62,8 +62,8 @@ class EventsTable:
 
     def markers(self) -> dict[str, np.ndarray]:
         """Return the cells of each column of markers, with ``""`` for none."""
-        wanted = (plain_words(self._column),) if self._column else _MARKER_COLUMNS
-        columns = [self._index(name) for name in wanted if name in self._words]
+        candidates = (plain_words(self._column),) if self._column else _MARKER_COLUMNS
+        columns = [self._index(name) for name in candidates if name in self._words]
         if not columns:
             named = repr(self._column) if self._column else "trial_type, label or marker"
             raise InputError(
@@ -81,7 +81,7 @@ class EventsTable:
             return np.full(len(self.table), np.nan)
         return self.table.numbers([self._index(name)])[0]
 
-    def place(self, raw: mne.io.BaseRaw) -> Sources:
+    def place(self, raw: mne.io.BaseRaw) -> MarkerSources:
         """Return the markers at their samples, and annotate ``raw`` with its bad stretches."""
         columns = self.markers()
         samples = self._samples(raw)

@@ -31,7 +31,7 @@ class Marker:
 
 
 #: Each place that holds markers, by name: the annotations, a channel, or a table's column.
-Sources = dict[str, list[Marker]]
+MarkerSources = dict[str, list[Marker]]
 
 
 def marker_key(text: str) -> str:
@@ -70,7 +70,7 @@ class MarkerNames:
 
 def recorded_markers(
     raw: mne.io.BaseRaw, path: Path, names: MarkerNames | None = None, source: str | None = None
-) -> Sources:
+) -> MarkerSources:
     """Return the markers in a recording's annotations and in each trigger channel.
 
     The user's ``names`` decide how wide a code is, in the ``source`` if they chose one.
@@ -84,7 +84,7 @@ def recorded_markers(
         )
         return [Marker(sample, str(code)) for sample, code in codes]
 
-    sources: Sources = {}
+    sources: MarkerSources = {}
     for mark in raw.annotations:
         sample = round((mark["onset"] - raw.first_time) * sfreq)
         place = (mark.get("extras") or {}).get("column", ANNOTATIONS)
@@ -99,7 +99,7 @@ def recorded_markers(
 
 
 def choose_markers(
-    sources: Sources, names: MarkerNames, path: Path, source: str | None
+    sources: MarkerSources, names: MarkerNames, path: Path, source: str | None
 ) -> list[Marker]:
     """Return the wanted markers under the user's names, from the one place that has them."""
     if source is not None:
@@ -108,15 +108,15 @@ def choose_markers(
             hint = did_you_mean(source, sources) or f" It has: {', '.join(sources) or 'none'}."
             raise InputError(f"{path}: has no markers in {source!r}.{hint}")
         sources = named
-    wanted = {
+    matched = {
         place: sorted(Marker(m.sample, name) for m in marks if (name := names.get(m.text)))
         for place, marks in sources.items()
     }
-    places = [place for place in wanted if wanted[place]]
+    places = [place for place in matched if matched[place]]
     if not places:
         return []
-    first = wanted[places[0]]
-    if not all(_agree(first, wanted[place]) for place in places[1:]):
+    first = matched[places[0]]
+    if not all(_agree(first, matched[place]) for place in places[1:]):
         raise InputError(
             f"{path}: has different markers of these names in {' and '.join(map(repr, places))}. "
             "Set markers to the one to use."

@@ -19,7 +19,7 @@ _EVENT = "event"
 _CONTINUOUS = "is a continuous recording, not trials. Use Recordings."
 
 
-def fif_trials(path: Path, wanted: VariableNames) -> CutTrials:
+def fif_trials(path: Path, spec: VariableNames) -> CutTrials:
     """Describe a ``-epo.fif`` file."""
     with reading(path, "MNE epochs"):
         try:
@@ -28,11 +28,11 @@ def fif_trials(path: Path, wanted: VariableNames) -> CutTrials:
             if mne.what(path) == "raw":
                 raise InputError(f"{path}: {_CONTINUOUS}") from None
             raise
-    return epochs_trials(path, epochs, wanted, partial(_read_fif, path))
+    return epochs_trials(path, epochs, spec, partial(_read_fif, path))
 
 
 def epochs_trials(
-    path: Path, epochs: mne.BaseEpochs, wanted: VariableNames, read: Callable[[], tuple]
+    path: Path, epochs: mne.BaseEpochs, spec: VariableNames, read: Callable[[], tuple]
 ) -> CutTrials:
     """Describe epochs. Their variables are the events' names and the metadata's columns."""
     names: dict[int, list[str]] = {}
@@ -43,10 +43,10 @@ def epochs_trials(
         values = column.astype(object).where(column.notna(), None).to_numpy()
         variables[f"metadata.{name}" if name == _EVENT else str(name)] = Variable.of(values)
     clock = len(epochs.times), epochs.info["sfreq"], epochs.tmin
-    return _described(TrialVariables(path, variables), wanted, _EVENT, read, clock, 1.0)
+    return _described(TrialVariables(path, variables), spec, _EVENT, read, clock, 1.0)
 
 
-def eeglab_trials(path: Path, wanted: VariableNames) -> CutTrials:
+def eeglab_trials(path: Path, spec: VariableNames) -> CutTrials:
     """Describe an epoched ``.set`` file. Its variables are the fields of each event at time 0."""
     stored = {name.removeprefix("EEG."): value for name, value in read_matlab(path).items()}
     header = TrialVariables(path, stored)
@@ -70,9 +70,7 @@ def eeglab_trials(path: Path, wanted: VariableNames) -> CutTrials:
     if "data" in stored and stored["data"].kind == TEXT:
         file.others += [f for name in texts(stored["data"]) if (f := path.parent / name).is_file()]
     read = partial(_read_eeglab, path, int(n_trials))
-    return _described(
-        file, wanted, "type", read, (int(n_times), sfreq, tmin), MICROVOLT, len(events)
-    )
+    return _described(file, spec, "type", read, (int(n_times), sfreq, tmin), MICROVOLT, len(events))
 
 
 def _locking_events(
@@ -94,7 +92,7 @@ def _locking_events(
 
 def _described(
     file: TrialVariables,
-    wanted: VariableNames,
+    spec: VariableNames,
     default: str,
     read: Callable[[], tuple],
     clock: tuple[int, float, float],
@@ -104,18 +102,18 @@ def _described(
     n_times, sfreq, tmin = clock
     n_trials = file.variables[default].size if n_trials is None else n_trials
     for parameter in ("data", "axes", "sfreq", "tmin", "channels", "classes"):
-        if isinstance(getattr(wanted, parameter), str | tuple):
+        if isinstance(getattr(spec, parameter), str | tuple):
             raise InputError(f"{file.path}: describes its own trials, so remove {parameter}.")
     labels = [""] * n_trials
-    if "labels" not in wanted.given:
-        name = wanted.labels or default
+    if "labels" not in spec.known:
+        name = spec.labels or default
         labels, _ = read_labels(file.named("labels", name)) or ([], None)
         if len(labels) != n_trials:
             raise file.error(f"{name} must hold a label for each of the {n_trials} trials.")
     return CutTrials(
-        file.path, read, n_times, file.overruled("sfreq", sfreq, wanted.sfreq),
-        file.overruled("tmin", tmin, wanted.tmin), volts, labels,
-        columns=file.columns(wanted, n_trials), others=file.others, notes=file.notes,
+        file.path, read, n_times, file.overruled("sfreq", sfreq, spec.sfreq),
+        file.overruled("tmin", tmin, spec.tmin), volts, labels,
+        columns=file.columns(spec, n_trials), others=file.others, notes=file.notes,
     )  # fmt: skip
 
 

@@ -25,7 +25,7 @@ from eegspeech_bench.datasets.own.file_pattern import (
     check_path,
     composed,
 )
-from eegspeech_bench.datasets.own.markers import ANNOTATIONS, MarkerNames, Sources
+from eegspeech_bench.datasets.own.markers import ANNOTATIONS, MarkerNames, MarkerSources
 from eegspeech_bench.datasets.own.recording_order import in_recording_order
 from eegspeech_bench.datasets.own.trial_layout import TrialLayout
 from eegspeech_bench.errors import InputError, notice
@@ -180,7 +180,7 @@ class Recordings(SpeechDataset):
             notice(f"Files whose label is not under events were left out: {', '.join(unlisted)}.")
         return self._layout.runs(map(self._read, self._found[self.known_subject(subject)]))
 
-    def _read(self, found: Found) -> tuple[Found, mne.io.BaseRaw, Sources]:
+    def _read(self, found: Found) -> tuple[Found, mne.io.BaseRaw, MarkerSources]:
         table, source = self._table_of(found), self._layout.source
         if table and not table.is_file():
             raise InputError(f"{found.path}: has no events table {table.name} beside it.")

@@ -13,7 +13,7 @@ def axis_order(
     name: str,
     shape: tuple[int, ...],
     lengths: Mapping[str, int],
-    wanted: tuple[str, ...] | None,
+    stated: tuple[str, ...] | None,
     trust_default: bool,
 ) -> list[int]:
     """Return where the trial, channel and time axes lie, given the ``lengths`` that are known."""
@@ -23,13 +23,13 @@ def axis_order(
 
     fitting = [a for a in permutations(AXES) if all(size(a, x) == n for x, n in lengths.items())]
     likely = [axes for axes in fitting if size(axes, "channel") <= size(axes, "time")]
-    if wanted in fitting:
-        axes = wanted
-    elif wanted is None and len(fitting) == 1:
+    if stated in fitting:
+        axes = stated
+    elif stated is None and len(fitting) == 1:
         axes = fitting[0]
         if axes != AXES:
             file.notes.append(f"By their lengths, the axes of {name} are {', '.join(axes)}.")
-    elif wanted is None and (likely == [AXES] or (trust_default and AXES in likely)):
+    elif stated is None and (likely == [AXES] or (trust_default and AXES in likely)):
         axes = AXES
     else:
         words = {"trial": "labels", "channel": "channel names", "time": "times"}
@@ -38,7 +38,7 @@ def axis_order(
         if not fitting:
             raise file.error(f"{described}, which do not fit it. Set axes, or name others.")
         problem = (
-            f"so its axes are not {', '.join(wanted)}" if wanted else "so its axes are unclear"
+            f"so its axes are not {', '.join(stated)}" if stated else "so its axes are unclear"
         )
         options = " or ".join(f"[{', '.join(axes)}]" for axes in likely or fitting)
         raise file.error(f"{described}, {problem}. Set axes, perhaps to {options}.")

@@ -79,4 +79,4 @@ def are_numbers(labels: Collection[str]) -> bool:
 def listed(labels: Collection[str]) -> str:
     """Name some labels in a message."""
     shown = sorted(labels, key=natural_key)
-    return ", ".join(shown[:_MOST_LISTED]) + ", ..." * (len(shown) > _MOST_LISTED)
+    return ", ".join(shown[:_MOST_LISTED]) + (", ..." if len(shown) > _MOST_LISTED else "")

@@ -19,7 +19,7 @@ from eegspeech_bench.datasets.own.file_pattern import Found
 from eegspeech_bench.datasets.own.markers import (
     Marker,
     MarkerNames,
-    Sources,
+    MarkerSources,
     choose_markers,
     recorded_markers,
 )
@@ -102,11 +102,13 @@ class TrialLayout:
             "reference": self.reference,
         }
 
-    def recorded(self, raw: mne.io.BaseRaw, path: Path) -> Sources:
+    def recorded(self, raw: mne.io.BaseRaw, path: Path) -> MarkerSources:
         """Return the markers that a recording itself holds."""
         return recorded_markers(raw, path, self._names, self.source)
 
-    def runs(self, recordings: Iterable[tuple[Found, mne.io.BaseRaw, Sources]]) -> Iterator[Run]:
+    def runs(
+        self, recordings: Iterable[tuple[Found, mne.io.BaseRaw, MarkerSources]]
+    ) -> Iterator[Run]:
         """Make a run of each of a subject's recordings, and say which markers never came."""
         n_trials: Counter[str] = Counter()
         occurring: Counter[str] = Counter()
@@ -216,13 +218,13 @@ def _phase(name: str, value: Any) -> _Phase:
     if name not in _PHASES:
         hint = did_you_mean(name, _PHASES) or f" The phases are: {', '.join(_PHASES)}."
         raise InputError(f"phases has the unknown phase {name!r}.{hint}")
-    given = value if isinstance(value, Mapping) else {"interval": value}
-    for key in given.keys() - set(_PHASE_KEYS):
+    fields = value if isinstance(value, Mapping) else {"interval": value}
+    for key in fields.keys() - set(_PHASE_KEYS):
         raise InputError(f"phases.{name} has {key!r}, but takes: {', '.join(_PHASE_KEYS)}.")
     return _Phase(
-        arguments.as_interval(f"phases.{name}.interval", given.get("interval")),
-        tuple(arguments.as_names(f"phases.{name}.marker", given.get("marker"))),
-        check_type(f"phases.{name}.after", given.get("after", False), bool, "true or false"),
+        arguments.as_interval(f"phases.{name}.interval", fields.get("interval")),
+        tuple(arguments.as_names(f"phases.{name}.marker", fields.get("marker"))),
+        check_type(f"phases.{name}.after", fields.get("after", False), bool, "true or false"),
     )
 
 

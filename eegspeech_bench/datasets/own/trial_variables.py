@@ -34,7 +34,7 @@ COLUMNS = ("subjects", "sessions", "runs", "groups")
 
 @dataclass(frozen=True)
 class VariableNames:
-    """What the user says of a file. ``given`` names what need not be looked for in it."""
+    """What the user says of a file. ``known`` names what need not be looked for in it."""
 
     data: str | None = None
     labels: str | None = None
@@ -45,7 +45,7 @@ class VariableNames:
     classes: str | None = None
     names_labels: bool = False
     columns: Mapping[str, str] = field(default_factory=dict)
-    given: Collection[str] = ()
+    known: Collection[str] = ()
 
 
 def names_a_file(name: str | None) -> bool:
@@ -105,43 +105,45 @@ class TrialVariables:
         """Return the variable with a usual name. Several must agree."""
         names = self.nearest(lambda name, variable: is_usual(parameter, name) and fits(variable))
         values = [self.variables[name].read().ravel() for name in names]
-        asked = "tmin" if parameter == "times" else parameter
+        setting = "tmin" if parameter == "times" else parameter
         if not all(np.array_equal(value, values[0]) for value in values[1:]):
-            if asked in self.settled:
+            if setting in self.settled:
                 return None
-            raise self.error(f"{' and '.join(names)} disagree. Set {asked}.")
-        if names and asked not in self.settled and not any(map(self.is_beside, names)):
-            self.notes.append(f"The variable {names[0]} was taken for {asked}.")
+            raise self.error(f"{' and '.join(names)} disagree. Set {setting}.")
+        if names and setting not in self.settled and not any(map(self.is_beside, names)):
+            self.notes.append(f"The variable {names[0]} was taken for {setting}.")
         return self.variables[names[0]] if names else None
 
-    def number(self, parameter: str, wanted: float | str | None) -> float | None:
+    def number(self, parameter: str, argument: float | str | None) -> float | None:
         """Return the number that a parameter's variable holds, or else that a usual one does."""
-        if not isinstance(wanted, str):
+        if not isinstance(argument, str):
             variable = self.usual(parameter, _is_number)
-        elif not _is_number(variable := self.named(parameter, wanted)):
-            raise self.error(f"{parameter} names {wanted}, which is not one number.")
+        elif not _is_number(variable := self.named(parameter, argument)):
+            raise self.error(f"{parameter} names {argument}, which is not one number.")
         return float(variable.read().item()) if variable else None
 
-    def overruled(self, parameter: str, stated: float, wanted: float | str | None) -> float:
+    def overruled(self, parameter: str, stated: float, argument: float | str | None) -> float:
         """Return the user's number in place of the file's, with a note if they differ."""
-        if wanted is None or isinstance(wanted, str):
+        if argument is None or isinstance(argument, str):
             return stated
-        if not np.isclose(wanted, stated, rtol=1e-3, atol=1e-3):
-            self.notes.append(f"A file gives {parameter} as {stated:g}; your {wanted:g} was used.")
-        return wanted
+        if not np.isclose(argument, stated, rtol=1e-3, atol=1e-3):
+            self.notes.append(
+                f"A file gives {parameter} as {stated:g}; your {argument:g} was used."
+            )
+        return argument
 
-    def columns(self, wanted: VariableNames, n_trials: int) -> dict[str, list[str]]:
+    def columns(self, spec: VariableNames, n_trials: int) -> dict[str, list[str]]:
         """Return each trial's subject, session, run and group, as far as the file has them."""
         columns = {}
         for parameter in COLUMNS:
-            if name := wanted.columns.get(parameter):
+            if name := spec.columns.get(parameter):
                 variable = self.named(parameter, name)
                 if variable.sides not in ((n_trials,), ()):
                     raise self.error(
                         f"{parameter} needs one value for each of the {n_trials} trials, but "
                         f"{name} is {variable}."
                     )
-            elif parameter not in wanted.given and (
+            elif parameter not in spec.known and (
                 found := self.usual(parameter, partial(_is_column, n_trials, parameter))
             ):
                 variable = found

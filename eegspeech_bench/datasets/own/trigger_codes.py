@@ -15,11 +15,11 @@ _LONGEST_FLANK_SECONDS = 0.02
 
 
 def trigger_codes(
-    values: np.ndarray, sfreq: float, wanted: Collection[int], where: str, mask: int = -1
+    values: np.ndarray, sfreq: float, event_codes: Collection[int], where: str, mask: int = -1
 ) -> list[tuple[int, int]]:
     """Return the sample and the code wherever a channel takes a new value other than zero.
 
-    ``wanted`` holds the user's codes, ``where`` names the channel for messages, and ``mask``
+    ``event_codes`` holds the user's codes, ``where`` names the channel for messages, and ``mask``
     has the bits that are trigger lines.
     """
     values = np.nan_to_num(values).clip(-_LARGEST_CODE, _LARGEST_CODE)
@@ -28,16 +28,16 @@ def trigger_codes(
     if codes.min() >= 0:
         # Unconnected pins above the port's eight stay high.
         codes &= ~(np.bitwise_and.reduce(codes) & ~_LOW_BYTE)
-        if not any(code > _LOW_BYTE and code & _LOW_BYTE for code in wanted):
+        if not any(code > _LOW_BYTE and code & _LOW_BYTE for code in event_codes):
             keys = _key_lines(codes)
     pulses = _pulses(codes - keys)
-    _refuse_flanks(values, [p for p in pulses if p[2] in wanted], sfreq, where)
-    if held := sorted({int(keys[start]) for start, _, code in pulses if code in wanted} - {0}):
+    _refuse_flanks(values, [p for p in pulses if p[2] in event_codes], sfreq, where)
+    if held := sorted({int(keys[start]) for start, _, code in pulses if code in event_codes} - {0}):
         notice(
             f"{where}: some markers came while higher lines were on ({held[0]}), as under a voice "
             "key or a button. They were read from the lowest eight lines."
         )
-    _tell_of_covered(pulses, wanted, where)
+    _tell_of_covered(pulses, event_codes, where)
     return sorted((start, code) for start, _, code in [*pulses, *_pulses(keys)])
 
 
@@ -89,13 +89,13 @@ def _refuse_flanks(
 
 
 def _tell_of_covered(
-    pulses: list[tuple[int, int, int]], wanted: Collection[int], where: str
+    pulses: list[tuple[int, int, int]], event_codes: Collection[int], where: str
 ) -> None:
     """Among the lowest eight lines, a key that is held looks like a code of its own."""
     for before, (start, stop, code), after in zip(pulses, pulses[1:], pulses[2:], strict=False):
         line = before[2]
         amid = (before[1], after[0], after[2]) == (start, stop, line) and code & line == line
-        if amid and code not in wanted and code - line in wanted:
+        if amid and code not in event_codes and code - line in event_codes:
             notice(
                 f"{where}: the code {code} may be {code - line} while {line} was held on. "
                 "If it is, add it to events."

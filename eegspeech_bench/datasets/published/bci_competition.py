@@ -108,12 +108,12 @@ class BCICompetition2020(SpeechDataset):
 
     def _described(self, subject: int, part: str, path: Path) -> CutTrials:
         struct = _STRUCTS[part]
-        wanted = VariableNames(
+        spec = VariableNames(
             data=f"{struct}.x", labels=f"{struct}.y", axes=("time", "channel", "trial"),
             sfreq=f"{struct}.fs", tmin=_FIRST_SECOND, channels=f"{struct}.clab", names_labels=True,
-            given=(*COLUMNS, "labels") if part == "test" else COLUMNS,
+            known=(*COLUMNS, "labels") if part == "test" else COLUMNS,
         )  # fmt: skip
-        trials = array_trials(TrialVariables(path, read_matlab(path)), wanted)
+        trials = array_trials(TrialVariables(path, read_matlab(path)), spec)
         if part != "test":
             if trials.n_hot != len(_WORDS) or not all(trials.labels):
                 raise InputError(
