@@ -84,7 +84,7 @@ class SpeechDataset(BaseDataset):
     Parameters
     ----------
     subjects : iterable
-        The subjects that can be read; for a dataset that is not on disk, all that exist.
+        The subjects that can be read. Without any, ``published_subjects`` are listed.
     words : iterable of str
         The labels.
     interval : (float, float)
@@ -111,6 +111,8 @@ class SpeechDataset(BaseDataset):
     loads_all_runs = False
     #: What a published dataset's subjects have, for estimates of time and memory.
     DIMENSIONS: Dimensions | None = None
+    #: All of a published dataset's subjects. They are listed while none is on disk.
+    published_subjects: Sequence[Subject] = ()
 
     def __init__(
         self,
@@ -136,7 +138,7 @@ class SpeechDataset(BaseDataset):
                     f"{LONGEST_WINDOW} s. Give times in seconds, not milliseconds."
                 )
         super().__init__(
-            subjects=[subject_id(subject) for subject in subjects],
+            subjects=[subject_id(subject) for subject in list(subjects) or self.published_subjects],
             sessions_per_subject=n_sessions,
             events={word: code for code, word in enumerate(dict.fromkeys(words), start=1)},
             code=type(self).__name__.strip("_").replace("_", "-"),
@@ -244,9 +246,6 @@ def _annotated(run: Run) -> mne.io.BaseRaw:
     imagery = [segment for segment in run.segments if segment.phase == IMAGERY]
     raw.annotations.delete(range(len(raw.annotations)))
     raw.annotations.append(kept.onset, kept.duration, kept.description)
-    raw.annotations.append(
-        [(raw.first_samp + segment.onset) / raw.info["sfreq"] for segment in imagery],
-        [0.0] * len(imagery),
-        [segment.word for segment in imagery],
-    )
+    onsets = [(raw.first_samp + segment.onset) / raw.info["sfreq"] for segment in imagery]
+    raw.annotations.append(onsets, 0.0, [segment.word for segment in imagery])
     return raw

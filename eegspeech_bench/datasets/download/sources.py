@@ -1,7 +1,7 @@
 """Where each public dataset comes from, on what terms, and which of its files to keep."""
 
 import copy
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -65,26 +65,17 @@ class Download:
 
 def plan_download(dataset: SpeechDataset, names: Sequence[Subject] = ()) -> Download:
     """Plan to fetch the named subjects, by default all. At most a size is asked of the server."""
-    if isinstance(dataset, kara_one.KaraOne):
-        return _kara_one(dataset, _chosen(dataset, kara_one.SUBJECTS, names))
-    if isinstance(dataset, asu.ASU):
-        return _asu(dataset, _chosen(dataset, asu.TASKS[dataset.task].subjects, names))
-    if isinstance(dataset, feis.FEIS):
-        return _feis(dataset, _chosen(dataset, feis.SUBJECTS, names))
-    if isinstance(dataset, sarmiento.Sarmiento):
-        return _sarmiento(dataset, _chosen(dataset, sarmiento.SUBJECTS, names))
     if dataset.simulated:
         raise InputError("There is nothing to download: this dataset is simulated.")
-    if isinstance(dataset, MoabbDataset):
-        return _moabb(dataset, _chosen(dataset, dataset.own_ids, names))
+    for kind, plan in _PLANS.items():
+        if isinstance(dataset, kind):
+            return plan(dataset, _chosen(dataset, names))
     raise InputError(f"This dataset has no public download. {dataset.missing() or ''}".strip())
 
 
-def _chosen(
-    dataset: SpeechDataset, published: Iterable[Subject], names: Sequence[Subject]
-) -> list[Subject]:
+def _chosen(dataset: SpeechDataset, names: Sequence[Subject]) -> list[Subject]:
     whole = copy.copy(dataset)  # A dataset itself lists only the subjects on disk.
-    whole.subject_list = list(published)
+    whole.subject_list = list(dataset.published_subjects)
     for name in names:
         if whole.find_subject(name) is None:
             offered = ", ".join(map(str, whole.subject_list))
@@ -95,7 +86,7 @@ def _chosen(
 
 def _kara_one(dataset: kara_one.KaraOne, chosen: list[Subject]) -> Download:
     patterns = ("*.[cC][nN][tT]", kara_one.INTERVALS, kara_one.LABELS)
-    sizes = dict(zip(kara_one.SUBJECTS, _KARA_ONE_GIB, strict=True))
+    sizes = dict(zip(dataset.published_subjects, _KARA_ONE_GIB, strict=True))
     subjects = [str(s) for s in chosen if len(dataset.files(s)) < len(patterns)]
     parts = [
         _part(
@@ -168,23 +159,23 @@ def _feis(dataset: feis.FEIS, chosen: list[Subject]) -> Download:
 
 
 def _sarmiento(dataset: sarmiento.Sarmiento, chosen: list[Subject]) -> Download:
-    def get(subject: Subject, progress: Progress) -> None:
-        archive = dataset.root / f"ST{subject}.rar"
-        fetch(SARMIENTO_URL.format(subject=subject), archive, progress)
-        if rar.can_read_rar():
-            try:
-                sarmiento.read_recordings([archive])
-            except InputError as error:
-                archive.unlink()  # So that the next attempt fetches it anew.
-                raise DownloadError(str(error)) from error
-
     subjects = [subject for subject in chosen if not dataset.is_whole(subject)]
+    parts = [
+        _part(
+            SARMIENTO_URL.format(subject=s),
+            dataset.root / f"ST{s}.rar",
+            _SARMIENTO_BYTES,
+            _check_rar,
+            keep=True,
+        )
+        for s in subjects
+    ]
     return Download(
         SARMIENTO_URL.rpartition("/")[0],
         "No licence is given. Cite Sarmiento et al. 2021, doi:10.3390/s21196503.",
         dataset.root,
         subjects,
-        [Part(f"ST{s}.rar", _SARMIENTO_BYTES, partial(get, s)) for s in subjects],
+        parts,
         "" if rar.can_read_rar() else rar.NO_LIBRARY,
     )
 
@@ -217,7 +208,16 @@ def _moabb(dataset: MoabbDataset, chosen: list[Subject]) -> Download:
     )
 
 
-def _moabb_part(file: moabb_files.File) -> Part:
+_PLANS: dict[type, Callable[..., Download]] = {
+    kara_one.KaraOne: _kara_one,
+    asu.ASU: _asu,
+    feis.FEIS: _feis,
+    sarmiento.Sarmiento: _sarmiento,
+    MoabbDataset: _moabb,
+}
+
+
+def _moabb_part(file: moabb_files.RemoteFile) -> Part:
     """Fetch a file to where MOABB would, so that MOABB need not fetch it again."""
     sha256 = published_hash(file.series, file.subject)
     if file.url.endswith(".zip"):
@@ -252,6 +252,14 @@ def _part(
             archive.unlink(missing_ok=True)
 
     return Part(archive.name, n_bytes, fetch_and_install)
+
+
+def _check_rar(archive: Path) -> None:
+    try:
+        if rar.can_read_rar():
+            sarmiento.read_recordings([archive])
+    except InputError as error:
+        raise DownloadError(str(error)) from error
 
 
 def _check_and_move(archive: Path, target: Path) -> None:

@@ -31,11 +31,10 @@ def unit_key(unit: str) -> str:
     return key
 
 
-def volts_per(unit: str) -> float:
-    """Return a unit's size in volts."""
-    if unit_key(unit) not in VOLTS:
+def check_unit(unit: str | None) -> None:
+    """Refuse a unit that is none of ``VOLTS``."""
+    if unit is not None and unit_key(unit) not in VOLTS:
         raise InputError(f"unit must be V, mV, uV or nV, got {unit!r}.")
-    return VOLTS[unit_key(unit)]
 
 
 def assumed_scales(raw: mne.io.BaseRaw, path: Path) -> np.ndarray:
@@ -67,7 +66,8 @@ def to_volts(raw: mne.io.BaseRaw, path: Path, assumed: np.ndarray, unit: str | N
         if scaled or 0 < np.abs(values).max() < 0.5:
             _scale(raw, np.array([row]), 1 / assumed[[row]])
     if unit is not None:
-        _scale(raw, electrodes, volts_per(unit) / assumed[electrodes])
+        check_unit(unit)
+        _scale(raw, electrodes, VOLTS[unit_key(unit)] / assumed[electrodes])
     spreads = _spreads(raw)
     live = spreads[(kinds == "eeg") & (spreads > 0)]
     if not live.size:

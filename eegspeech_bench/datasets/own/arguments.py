@@ -6,14 +6,10 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from eegspeech_bench.arguments import (
-    Increasing,
-    check_type,
-    conforms,
-)
+from eegspeech_bench.arguments import Increasing, check_type, conforms
 from eegspeech_bench.datasets.base import LONGEST_WINDOW, Interval
 from eegspeech_bench.datasets.formats.rates import HIGHEST_RATE, LOWEST_RATE
-from eegspeech_bench.datasets.formats.units import volts_per
+from eegspeech_bench.datasets.formats.units import check_unit
 from eegspeech_bench.datasets.own.file_pattern import composed
 from eegspeech_bench.errors import InputError
 
@@ -82,8 +78,7 @@ def channel_options(channels: Any, exclude: Any, montage: Any, unit: Any) -> dic
     """Return the arguments that every reader takes."""
     if isinstance(channels, Real):
         raise InputError(f"channels must list the EEG channels by name, got {channels!r}.")
-    if unit is not None:
-        volts_per(unit)
+    check_unit(unit)
     return {
         "channels": as_renaming("channels", channels),
         "exclude": as_names("exclude", exclude),

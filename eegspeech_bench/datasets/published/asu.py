@@ -12,7 +12,7 @@ import numpy as np
 from eegspeech_bench.arguments import check_option, plain_arguments
 from eegspeech_bench.datasets.base import IMAGERY, Dimensions, Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.matlab import read_cells
-from eegspeech_bench.datasets.formats.units import MICROVOLT, to_volts, volts_per
+from eegspeech_bench.datasets.formats.units import MICROVOLT, check_unit, to_volts
 from eegspeech_bench.datasets.location import data_directory, dataset_folder
 from eegspeech_bench.datasets.own.file_pattern import FilePattern
 from eegspeech_bench.datasets.published.pieces import Piece, join_pieces
@@ -20,7 +20,7 @@ from eegspeech_bench.errors import InputError, notice
 
 
 @dataclass(frozen=True)
-class Task:
+class _AsuTask:
     """A task's folder and tag in file names, its rows' words, and its subjects in MOABB's order."""
 
     folder: str
@@ -30,10 +30,12 @@ class Task:
 
 
 TASKS = {
-    "vowels": Task("Vowels", "v", ("a", "i", "u"), (4, 5, 8, 9, 11, 12, 13, 15)),
-    "short-words": Task("Short_words", "s", ("out", "in", "up"), (1, 3, 5, 6, 8, 12)),
-    "long-words": Task("Long_words", "l", ("cooperate", "independent"), (2, 3, 6, 7, 9, 11)),
-    "short-long-words": Task("Short_Long_words", "sl", ("cooperate", "in"), (1, 5, 8, 9, 10, 14)),
+    "vowels": _AsuTask("Vowels", "v", ("a", "i", "u"), (4, 5, 8, 9, 11, 12, 13, 15)),
+    "short-words": _AsuTask("Short_words", "s", ("out", "in", "up"), (1, 3, 5, 6, 8, 12)),
+    "long-words": _AsuTask("Long_words", "l", ("cooperate", "independent"), (2, 3, 6, 7, 9, 11)),
+    "short-long-words": _AsuTask(
+        "Short_Long_words", "sl", ("cooperate", "in"), (1, 5, 8, 9, 10, 14)
+    ),
 }
 # MOABB's own download takes each task from this deposit on NEMAR.
 _DEPOSITS = {
@@ -94,16 +96,16 @@ class ASU(SpeechDataset):
         self.task = re.sub("[ _]", "-", str(task).casefold())
         check_option("task", self.task, TASKS)
         check_option("layout", layout, _LAYOUTS)
-        if unit is not None:
-            volts_per(unit)
+        check_unit(unit)
         self._task = TASKS[self.task]
+        self.published_subjects = self._task.subjects
         self.root = dataset_folder(root, f"MNE-nguyen2017{self._task.tag}-data")
         self._files = self._find_files(self.root)
         if root is None:
             deposit = next(name for name, task in _DEPOSITS.items() if task == self.task)
             self._files = self._find_files(data_directory() / "NEMAR" / deposit) | self._files
         super().__init__(
-            subjects=sorted(self._files) or self._task.subjects,
+            subjects=sorted(self._files),
             words=self._task.words,
             interval=(0.0, float(_SECONDS[IMAGERY])),
             settings={"task": self.task, "layout": layout, "unit": unit},

@@ -18,7 +18,6 @@ from eegspeech_bench.datasets.own.file_pattern import FilePattern
 from eegspeech_bench.datasets.own.trial_variables import COLUMNS, TrialVariables, VariableNames
 from eegspeech_bench.errors import InputError, notice
 
-SUBJECTS = tuple(range(1, 16))
 _WORDS = {"1": "hello", "2": "help me", "3": "stop", "4": "thank you", "5": "yes"}
 # Each part is a run, and has a struct of its own name.
 _STRUCTS = {"training": "epo_train", "validation": "epo_validation", "test": "epo_test"}
@@ -42,6 +41,7 @@ class BCICompetition2020(SpeechDataset):
     """
 
     DIMENSIONS = Dimensions(trials_a_word=80, n_channels=64, sfreq=256)
+    published_subjects = range(1, 16)
 
     def __init__(self, root: str | os.PathLike[str] | None = None) -> None:
         self.root = dataset_folder(root, "MNE-bcicompetition2020-data")
@@ -54,7 +54,7 @@ class BCICompetition2020(SpeechDataset):
                     self._files.setdefault(int(str(found.subject)), {}).setdefault(part, found.path)
         self._answers = [found.path for found in FilePattern(f"**/{_ANSWERS}").find(self.root)][:1]
         super().__init__(
-            subjects=sorted(self._files) or SUBJECTS,
+            subjects=sorted(self._files),
             words=_WORDS.values(),
             interval=(0.0, 2.0),
             settings={},

@@ -18,7 +18,6 @@ from eegspeech_bench.subjects import natural_key, subject_id
 
 Triggers = Mapping[str, Mapping[int | str, str]]
 
-_N_SUBJECTS = 17
 _WORD_GROUPS = {
     "noun": ("apple", "orange", "bottle", "football", "laptop"),
     "verb": ("carry", "laugh", "run", "swim", "write"),
@@ -61,6 +60,7 @@ class Brunel(SpeechDataset):
     """
 
     DIMENSIONS = Dimensions(trials_a_word=10, n_channels=62, sfreq=1000)
+    published_subjects = range(1, 18)
 
     @plain_arguments
     def __init__(
@@ -88,7 +88,7 @@ class Brunel(SpeechDataset):
             class_groups = groups if all(groups.values()) else {}
         sessions = [{found.session for found in runs} for runs in self._found.values()]
         super().__init__(
-            subjects=sorted(self._found, key=natural_key) or range(1, _N_SUBJECTS + 1),
+            subjects=sorted(self._found, key=natural_key),
             words=words,
             interval=_TASK,
             settings={"files": files, "triggers": self._cues, "class_groups": class_groups},

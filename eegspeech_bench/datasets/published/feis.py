@@ -18,7 +18,6 @@ from eegspeech_bench.datasets.location import dataset_folder
 from eegspeech_bench.datasets.published.pieces import Piece, join_pieces
 from eegspeech_bench.errors import InputError, notice
 
-SUBJECTS = tuple(range(1, 22))
 # Each file's phase and seconds, in the order of a trial.
 PHASES = {
     "stimuli": ("perception", 5),
@@ -51,6 +50,7 @@ class FEIS(SpeechDataset):
     """
 
     DIMENSIONS = Dimensions(trials_a_word=10, n_channels=14, sfreq=_SFREQ)
+    published_subjects = range(1, 22)
 
     @plain_arguments
     def __init__(self, root: str | os.PathLike[str] | None = None, phase: str = "thinking") -> None:
@@ -61,7 +61,7 @@ class FEIS(SpeechDataset):
         self._files = {s: files for s, files in self._on_disk.items() if phase in files}
         self._stems = [s for s in PHASES if all(s in files for files in self._files.values())]
         super().__init__(
-            subjects=self._files or SUBJECTS,
+            subjects=self._files,
             words=_WORDS.split(),
             interval=(0.0, float(PHASES[phase][1])),
             settings={"phase": phase},
@@ -117,7 +117,7 @@ def find_files(root: Path) -> dict[Subject, dict[str, Path]]:
     parents = [root / name for name in _SUBJECT_FOLDERS] + [root]
     parents += [folder for name in _SUBJECT_FOLDERS for folder in sorted(root.glob(f"*/{name}"))]
     found: dict[Subject, dict[str, Path]] = {}
-    for subject in SUBJECTS:
+    for subject in FEIS.published_subjects:
         for stem in PHASES:
             places = (p / f"{subject:02d}/{stem}{end}" for p in parents for end in (".zip", ".csv"))
             if path := next((place for place in places if place.is_file()), None):

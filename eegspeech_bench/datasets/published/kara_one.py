@@ -15,10 +15,6 @@ from eegspeech_bench.datasets.location import dataset_folder
 from eegspeech_bench.datasets.published.kara_one_trials import PROMPTS, read_segments
 from eegspeech_bench.errors import InputError
 
-SUBJECTS = (
-    "MM05", "MM08", "MM09", "MM10", "MM11", "MM12", "MM14", "MM15", "MM16", "MM18", "MM19", "MM20",
-    "MM21", "P02",
-)  # fmt: skip
 INTERVALS = "epoch_inds.mat"
 LABELS = "kinect_data/labels.txt"
 _ARCHIVE_ROOT = "p/spoclab/users/szhao/EEG/data"
@@ -55,6 +51,10 @@ class KaraOne(SpeechDataset):
     """
 
     DIMENSIONS = Dimensions(trials_a_word=15, n_channels=62, sfreq=1000, peak_bytes=2.4e9)
+    published_subjects: Sequence[str] = (
+        "MM05", "MM08", "MM09", "MM10", "MM11", "MM12", "MM14", "MM15", "MM16", "MM18", "MM19",
+        "MM20", "MM21", "P02",
+    )  # fmt: skip
 
     @plain_arguments
     def __init__(
@@ -71,10 +71,10 @@ class KaraOne(SpeechDataset):
                     f"got {phase}: {seconds!r}."
                 )
         self.root = dataset_folder(root, "MNE-karaone-data")
-        self._folders = {s: folder for s in SUBJECTS if (folder := self._find_folder(s))}
+        self._folders = {s: f for s in self.published_subjects if (f := self._find_folder(s))}
         class_groups = _WORD_GROUPS if class_groups is None else class_groups
         super().__init__(
-            subjects=self._folders or SUBJECTS,
+            subjects=self._folders,
             words=PROMPTS,
             interval=(0.0, self._durations[IMAGERY]),
             settings={"durations": self._durations, "class_groups": class_groups},

@@ -17,7 +17,7 @@ from moabb.datasets.fake import FakeDataset
 
 from eegspeech_bench.arguments import plain, plain_arguments
 from eegspeech_bench.datasets.base import Dimensions, Run, Segment, SpeechDataset, Subject
-from eegspeech_bench.datasets.formats.units import MICROVOLT, to_volts, volts_per
+from eegspeech_bench.datasets.formats.units import MICROVOLT, check_unit, to_volts
 from eegspeech_bench.datasets.location import data_directory
 from eegspeech_bench.datasets.published import (
     aguilera,
@@ -84,12 +84,12 @@ class MoabbDataset(SpeechDataset):
         line_freq: float | None = None,
         class_groups: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
-        if unit is not None:
-            volts_per(unit)
+        check_unit(unit)
         self.dataset = source = _imagery_dataset(dataset)
         self.simulated = isinstance(source, FakeDataset)
         self._words = _checked_events(source, events)
         self.own_ids = {subject_id(subject): subject for subject in source.subject_list}
+        self.published_subjects = list(self.own_ids)
         self._listed: dict[tuple[Path, Subject], list[Path] | None] = {}
         self._present = [s for s in self.own_ids if self._local_files(s) is not None]
         start, stop = source.interval
@@ -99,7 +99,7 @@ class MoabbDataset(SpeechDataset):
         if order_known is None:
             order_known = not hasattr(sys.modules.get(source.__module__), "build_raw_from_epochs")
         super().__init__(
-            subjects=self._present or self.own_ids,
+            subjects=self._present,
             words=self._words.values(),
             interval=(float(start), float(stop)),
             settings={
@@ -180,7 +180,7 @@ class MoabbDataset(SpeechDataset):
                     self._to_volts(raw, path)
                 yield session, name, raw
 
-    def _nieto(self, subject: Subject, file: moabb_files.File) -> mne.io.BaseRaw:
+    def _nieto(self, subject: Subject, file: moabb_files.RemoteFile) -> mne.io.BaseRaw:
         with self._reading(subject):
             return nieto.read_session(file.found() or file.path, file.subject, file.session)
 

@@ -16,7 +16,7 @@ SHIPPED = (theirs.AguileraRodriguez2025, theirs.Nieto2022, theirs.Pressel2016)
 
 
 @dataclass(frozen=True)
-class File:
+class RemoteFile:
     """One recording. ``url`` may be that of a ``.zip`` which holds it.
 
     ``mirrored`` is its place in MOABB's copy from NEMAR, where MOABB's loader may overlook it.
@@ -41,7 +41,7 @@ def root(dataset: BaseDataset) -> Path:
     return Path(own).expanduser() if own else data_directory()
 
 
-def listed(dataset: BaseDataset, subject: int) -> list[File]:
+def listed(dataset: BaseDataset, subject: int) -> list[RemoteFile]:
     """List a subject's files, on disk or not, without reading any."""
     above, sub = root(dataset), f"sub-{subject:02d}"
     folder = above / f"MNE-{dataset.code.lower()}-data"
@@ -53,19 +53,21 @@ def listed(dataset: BaseDataset, subject: int) -> list[File]:
     if isinstance(dataset, theirs.Pressel2016):
         name = f"S{subject:02d}/{sub}_eeg.mat"
         url = f"{pressel2016._ZENODO_BASE}/S{subject:02d}.zip"
-        return [File(subject, 0, url, folder / name, mirror / name, "pressel-2016")]
+        return [RemoteFile(subject, 0, url, folder / name, mirror / name, "pressel-2016")]
     files = []
     for session in map(int, dataset.sessions):
         if isinstance(dataset, theirs.Nieto2022):
             name = f"{sub}/ses-0{session}/eeg/{sub}_ses-0{session}_task-innerspeech_eeg.bdf"
             url = nieto2022._OPENNEURO_URL + name
-            files.append(File(subject, session, url, local(url), mirror / name))
+            files.append(RemoteFile(subject, session, url, local(url), mirror / name))
         else:
             urls = aguilera._SUBJECT_URLS if session == 1 else aguilera._SUBJECT_URLS_GAMIFIED
             kind = "edf" if session == 1 else "xdf"
             path = local(urls[subject]).with_suffix(f".{kind}")
             mirrored = mirror / path.parent.name / path.name
-            files.append(File(subject, session, urls[subject], path, mirrored, f"aguilera-{kind}"))
+            files.append(
+                RemoteFile(subject, session, urls[subject], path, mirrored, f"aguilera-{kind}")
+            )
     return files
 
 

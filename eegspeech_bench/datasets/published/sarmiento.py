@@ -17,7 +17,6 @@ from eegspeech_bench.datasets.location import dataset_folder
 from eegspeech_bench.datasets.own.file_pattern import FilePattern
 from eegspeech_bench.errors import InputError, notice
 
-SUBJECTS = tuple(range(1, 51))
 _VOWELS = ("a", "e", "i", "o", "u")
 _RECORDING = re.compile(r"s(\d+)a([1-5])\.mat", re.IGNORECASE)
 _SFREQ = 128
@@ -42,12 +41,13 @@ class Sarmiento(SpeechDataset):
     """
 
     DIMENSIONS = Dimensions(trials_a_word=_N_TRIALS, n_channels=len(_CHANNELS), sfreq=_SFREQ)
+    published_subjects = range(1, 51)
 
     def __init__(self, root: str | os.PathLike[str] | None = None) -> None:
         self.root = dataset_folder(root, "MNE-sarmiento2021-data")
         self._files = _find_files(self.root)
         super().__init__(
-            subjects=sorted(self._files) or SUBJECTS,
+            subjects=sorted(self._files),
             words=_VOWELS,
             interval=(0.0, float(_IMAGERY_SECONDS)),
             settings={},
