@@ -10,7 +10,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 class Server(ThreadingHTTPServer):
     """Serves ``files`` by path. ``limits`` says after how many bytes each next reply breaks.
 
-    ``skips`` holds the status and ``Retry-After`` of the next replies, ``waits`` the pauses
+    ``refusals`` holds the status and ``Retry-After`` of the next replies, ``waits`` the pauses
     that the client took, and ``hashes`` stands in for the published ones.
     """
 
@@ -23,7 +23,7 @@ class Server(ThreadingHTTPServer):
         self.content_type = "application/octet-stream"
         self.requests = []
         self.starts = []
-        self.skips = []
+        self.refusals = []
         self.waits = []
         self.hashes = {}
 
@@ -39,8 +39,8 @@ class _Handler(BaseHTTPRequestHandler):
     def _begin(self):
         server = self.server
         server.requests.append((self.command, self.path))
-        if server.skips:
-            status, retry_after = server.skips.pop(0)
+        if server.refusals:
+            status, retry_after = server.refusals.pop(0)
             self.send_response_only(status)
             self.send_header("Date", "Mon, 01 Jan 2001 12:00:00 GMT")
             if retry_after:

@@ -94,7 +94,7 @@ def test_one_bad_archive_does_not_stop_the_others(server, kara_one, capsys):
 
 
 def test_a_server_that_wants_a_long_pause_is_asked_for_no_other_file(server, capsys):
-    server.skips = [(429, "3600")]
+    server.refusals = [(429, "3600")]
     assert main(["download", "kara-one", "--yes"]) == 1
     assert "14 of 14 not fetched" in capsys.readouterr().out
     assert len(server.requests) == 1

@@ -86,7 +86,7 @@ def test_errors_and_web_pages_are_not_saved(server, tmp_path):
 
 
 def test_pauses_double_until_the_attempts_run_out(server, tmp_path):
-    server.skips = [(503, None)] * 7
+    server.refusals = [(503, None)] * 7
     with pytest.raises(DownloadError, match="answered 503 Service Unavailable"):
         get(server, tmp_path)
     assert (server.waits, len(server.requests)) == ([1, 2, 4, 8, 16], 6)
@@ -104,7 +104,7 @@ def test_pauses_double_until_the_attempts_run_out(server, tmp_path):
     ],
 )
 def test_retry_after_is_honoured(server, tmp_path, retry_after, seconds):
-    server.skips = [(429, retry_after)]
+    server.refusals = [(429, retry_after)]
     with pytest.warns(Notice, match=f"429 Too Many Requests. Trying again in {seconds} s"):
         get(server, tmp_path)
     assert server.waits == [seconds]
@@ -114,8 +114,8 @@ def test_retry_after_is_honoured(server, tmp_path, retry_after, seconds):
 @pytest.mark.parametrize(
     ("refusal", "cause"), [((429, "7200"), "a pause of 7,200 s"), ((403, None), "answered 403")]
 )
-def test_what_no_short_pause_would_mend_is_not_asked_again(server, tmp_path, skip_reason, cause):
-    server.skips = [skip_reason]
+def test_what_no_short_pause_would_mend_is_not_asked_again(server, tmp_path, refusal, cause):
+    server.refusals = [refusal]
     with pytest.raises(DownloadError, match=cause):
         get(server, tmp_path)
     assert (server.waits, len(server.requests)) == ([], 1)
