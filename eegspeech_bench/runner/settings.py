@@ -6,8 +6,6 @@ from typing import Annotated
 
 from pydantic import Field
 
-from eegspeech_bench.arguments import check_type, plain
-
 HIGHEST_SEED = 2**31 - 1
 _Seed = Annotated[int, Field(ge=0, le=HIGHEST_SEED)]
 
@@ -28,6 +26,9 @@ class Settings:
     section: str = ""
 
     def __post_init__(self) -> None:
+        # It imports NumPy, which `moabb list` and `--help` should not wait for.
+        from eegspeech_bench.arguments import check_type, plain
+
         for name, value in vars(self).items():
             object.__setattr__(self, name, Path(value) if name == "results" else plain(value))
         check_type("seed", self.seed, _Seed, f"a whole number from 0 to {HIGHEST_SEED}")
