@@ -9,6 +9,7 @@ import numpy as np
 
 from eegspeech_bench.bands import usable_band
 from eegspeech_bench.channels import standard_name, standard_positions
+from eegspeech_bench.datasets.formats.stretches import true_stretches
 from eegspeech_bench.errors import NotApplicable, notice
 from eegspeech_bench.info import Position
 from eegspeech_bench.paradigms.band_limit import is_limited
@@ -60,8 +61,8 @@ def mark_gaps(raw: mne.io.BaseRaw) -> None:
             raw.info["bads"] = sorted({*raw.info["bads"], name})
         elif name not in raw.info["bads"]:
             gap |= missing
-    edges = np.flatnonzero(np.diff(gap, prepend=False, append=False))
-    annotate(raw, edges[::2], edges[1::2], GAP)
+    starts, stops = true_stretches(gap).T
+    annotate(raw, starts, stops, GAP)
 
 
 def drop_idle_joins(raw: mne.io.BaseRaw) -> None:

@@ -8,6 +8,7 @@ import mne
 import numpy as np
 
 from eegspeech_bench.bands import usable_band
+from eegspeech_bench.datasets.formats.stretches import true_stretches
 from eegspeech_bench.paradigms import artefacts, cleaning, cutting
 from eegspeech_bench.paradigms.cutting import Window
 from eegspeech_bench.paradigms.window_filter import WindowFilter
@@ -89,7 +90,7 @@ def _stretches(raw: mne.io.BaseRaw, between: np.ndarray) -> Iterator[tuple[int, 
     """Yield unbroken stretches of the masked samples, as many as a correction learns from."""
     sfreq = raw.info["sfreq"]
     longest, remaining = round(_LONGEST_STRETCH_SECONDS * sfreq), artefacts.MOST_SECONDS * sfreq
-    ends = set(np.flatnonzero(np.diff(between, prepend=False, append=False)).tolist())
+    ends = set(true_stretches(between).ravel().tolist())
     ends |= {at for at, _, _ in cutting.marked(raw, "edge") if 0 < at < raw.n_times}
     for first, last in pairwise(sorted(ends)):
         for start in range(first, last, longest) if between[first] else ():

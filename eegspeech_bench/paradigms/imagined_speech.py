@@ -16,12 +16,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
 from eegspeech_bench import datasets
-from eegspeech_bench.arguments import (
-    Span,
-    check_option,
-    check_type,
-    plain_arguments,
-)
+from eegspeech_bench.arguments import Span, check_option, check_type, plain_arguments
 from eegspeech_bench.datasets.base import IMAGERY, SpeechDataset, Subject
 from eegspeech_bench.datasets.published.asu import TASKS as ASU_TASKS
 from eegspeech_bench.errors import InputError, NotApplicable, collect_notices, notice
@@ -129,8 +124,9 @@ class ImaginedSpeech(BaseParadigm):
         self.classes = check_classes(classes)
         self.phases = (phases,) if isinstance(phases, str) else tuple(phases)
         channels = region_electrodes(region) if region else channels
+        bands: Any = filters or [[fmin, fmax]]  # MOABB takes None for an open edge.
         super().__init__(
-            filters=filters or [[fmin, fmax]],
+            filters=bands,
             tmin=tmin,
             tmax=tmax,
             baseline=baseline,

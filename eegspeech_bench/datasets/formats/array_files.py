@@ -10,7 +10,7 @@ import h5py
 import numpy as np
 
 from eegspeech_bench.datasets.formats.matlab import is_version_7_3, read_matlab
-from eegspeech_bench.datasets.formats.variables import Variable, kind_of, reading
+from eegspeech_bench.datasets.formats.variables import Variable, dtype_kind, reading
 from eegspeech_bench.errors import InputError
 
 _HDF5 = (".h5", ".hdf5", ".hdf", ".he5")
@@ -66,7 +66,7 @@ def _numpy_variable(file: IO[bytes], load: Callable[[], np.ndarray]) -> Variable
     )
     if dtype.hasobject:
         return Variable(shape, _PICKLED)
-    return Variable.of(load()) if dtype.kind == "S" else Variable(shape, kind_of(dtype), load)
+    return Variable.of(load()) if dtype.kind == "S" else Variable(shape, dtype_kind(dtype), load)
 
 
 def _load_numpy(path: Path, member: str | None = None) -> np.ndarray:
@@ -87,7 +87,7 @@ def _read_hdf5(path: Path) -> dict[str, Variable]:
                 variables[name] = Variable.of(node[()])
             else:
                 load = partial(_load_hdf5, path, place)
-                variables[name] = Variable(node.shape, kind_of(node.dtype), load)
+                variables[name] = Variable(node.shape, dtype_kind(node.dtype), load)
         for key, value in node.attrs.items():
             variables.setdefault(f"{name}.{key}" if name else key, Variable.of(value))
 

@@ -80,9 +80,7 @@ def read_csv(
     info = mne.create_info(list(signals.values()), clock.sfreq, "eeg", verbose="error")
     raw = mne.io.RawArray(data, info, verbose="error")
     raw.set_annotations(marks, verbose="error")
-    if start := start_time(path):
-        raw.set_meas_date(start)
-    return raw, scales
+    return raw.set_meas_date(start_time(path)), scales
 
 
 def _find_header(rows: Rows, board: Board | None, path: Path) -> tuple[int | list[str], int] | None:
@@ -159,19 +157,15 @@ def _without_text(table: Table, signals: dict[int, str]) -> dict[int, str]:
         i for i, name in signals.items() if kind_of(name) is None and not is_number(first[i])
     ]
     cells = zip(unknown, table.texts(unknown), strict=True)
-    remarks = [i for i, column in cells if 2 * _n_numbers(column) <= _n_filled(column)]
+    remarks = [i for i, column in cells if _is_mostly_text(column)]
     if remarks:
         listed = ", ".join(table.columns[i] for i in remarks)
         notice(f"Columns without numbers were left out: {listed}. For markers, set markers to one.")
     return {i: name for i, name in signals.items() if i not in remarks}
 
 
-def _n_numbers(cells: np.ndarray) -> int:
-    return sum(map(is_number, cells))
-
-
-def _n_filled(cells: np.ndarray) -> int:
-    return len(cells) - sum(map(is_missing, cells))
+def _is_mostly_text(cells: np.ndarray) -> bool:
+    return 2 * sum(map(is_number, cells)) <= len(cells) - sum(map(is_missing, cells))
 
 
 def _without_twins(table: Table, signals: dict[int, str], listed: set[str]) -> dict[int, str]:

@@ -15,7 +15,7 @@ from scipy import sparse
 from scipy.io import loadmat
 from scipy.io.matlab import MatlabFunction, MatlabOpaque
 
-from eegspeech_bench.datasets.formats.variables import NUMBERS, TEXT, Variable, kind_of, reading
+from eegspeech_bench.datasets.formats.variables import NUMBERS, TEXT, Variable, dtype_kind, reading
 from eegspeech_bench.errors import InputError
 
 # A struct is a mapping of its fields.
@@ -99,7 +99,7 @@ def _name(name: str, value: Any) -> str:
 
 def _from_scipy(value: Any) -> _Value:
     if sparse.issparse(value):
-        return Variable(value.shape, kind_of(value.dtype), value.toarray)
+        return Variable(value.shape, dtype_kind(value.dtype), value.toarray)
     if isinstance(value, MatlabOpaque | MatlabFunction) or not isinstance(value, np.ndarray):
         return Variable((), _OBJECT)
     if value.dtype.names:
@@ -127,7 +127,7 @@ def _from_hdf5(node: Any, later: Callable[[str], np.ndarray] | None) -> _Value:
         return Variable.of([row.tobytes().decode("utf-16-le", "replace") for row in rows])
     if later is None:
         return Variable.of(node[()].T)
-    return Variable(node.shape[::-1], kind_of(node.dtype), partial(later, node.name))
+    return Variable(node.shape[::-1], dtype_kind(node.dtype), partial(later, node.name))
 
 
 def _stacked(cells: list[_Value], shape: tuple[int, ...]) -> _Value:
@@ -145,11 +145,11 @@ def _stacked(cells: list[_Value], shape: tuple[int, ...]) -> _Value:
     if all(array.size <= 1 for array in arrays):
         items = np.array([array.item() if array.size else None for array in arrays], object)
         return Variable.of(items.reshape(shape))
-    if len({(array.shape, kind_of(array.dtype)) for array in arrays}) > 1:
+    if len({(array.shape, dtype_kind(array.dtype)) for array in arrays}) > 1:
         return Variable(shape, "cells that differ in size: cut them to one length")
     sides = tuple(side for side in arrays[0].shape if side != 1)
     return Variable(
-        shape + sides, kind_of(arrays[0].dtype), lambda: np.stack(arrays).reshape(shape + sides)
+        shape + sides, dtype_kind(arrays[0].dtype), lambda: np.stack(arrays).reshape(shape + sides)
     )
 
 

@@ -1,18 +1,27 @@
 """Give a recording's electrodes the positions of the user's cap."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import mne
 import numpy as np
 
 from eegspeech_bench.channels import CAP_PREFIX, lookalikes, standard_name, standard_positions
+from eegspeech_bench.datasets.formats.variables import failing_as
 from eegspeech_bench.errors import InputError, did_you_mean, notice
 
 
-def montage_source(montage: str | None, root: Path) -> str | Path | None:
-    """Return the montage's file if there is one at or relative to ``root``, else its name."""
-    file = root / Path(montage or "").expanduser()
-    return file if file.is_file() else montage
+def montage_files(options: Mapping[str, Any], root: Path) -> list[Path]:
+    """List the file that a reader's ``montage`` names, if it is one. It may be below ``root``."""
+    file = root / Path(options["montage"] or "").expanduser()
+    return [file] if file.is_file() else []
+
+
+def with_montage_file(options: Mapping[str, Any], root: Path) -> dict[str, Any]:
+    """Return a reader's options with that file in place of its name."""
+    files = montage_files(options, root)
+    return {**options, "montage": files[0] if files else options["montage"]}
 
 
 def load_montage(source: str | Path) -> mne.channels.DigMontage:
@@ -25,10 +34,8 @@ def load_montage(source: str | Path) -> mne.channels.DigMontage:
         except ValueError:
             hint = did_you_mean(Path(source).name, builtin.values())
             raise InputError(f"montage {source} is no file and none of MNE's.{hint}") from None
-    try:
+    with failing_as(f"{source}: is not a file of positions that MNE reads"):
         return mne.channels.read_custom_montage(source)
-    except Exception as error:
-        raise InputError(f"{source}: is not a file of positions that MNE reads: {error}") from error
 
 
 def place(raw: mne.io.BaseRaw, path: Path, montage: mne.channels.DigMontage | None) -> None:

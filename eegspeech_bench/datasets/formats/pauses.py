@@ -24,8 +24,7 @@ def mark_pauses(raw: mne.io.BaseRaw, path: Path) -> None:
         marks.onset[np.isin(marks.description, _BREAKS)],
         raw.first_time + samples / raw.info["sfreq"],
     ]
-    onsets = np.unique(onsets[onsets > raw.first_time])
-    marks.append(onsets, [0.0] * len(onsets), [JOIN] * len(onsets))
+    marks.append(np.unique(onsets[onsets > raw.first_time]), 0.0, JOIN)
 
 
 def _biosemi_resumptions(raw: mne.io.BaseRaw, path: Path) -> list[int]:

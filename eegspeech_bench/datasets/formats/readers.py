@@ -11,11 +11,7 @@ import mne
 import numpy as np
 
 from eegspeech_bench.datasets.formats import csv_recording, headers, xdf
-from eegspeech_bench.datasets.formats.channel_types import (
-    Channels,
-    plain_words,
-    tidy_channels,
-)
+from eegspeech_bench.datasets.formats.channel_types import Channels, plain_words, tidy_channels
 from eegspeech_bench.datasets.formats.cnt import read_cnt
 from eegspeech_bench.datasets.formats.damage import check_data_file, check_file
 from eegspeech_bench.datasets.formats.dead_channels import mark_dead_channels
@@ -25,6 +21,7 @@ from eegspeech_bench.datasets.formats.pauses import mark_pauses
 from eegspeech_bench.datasets.formats.rates import check_size, settle_rate
 from eegspeech_bench.datasets.formats.stretches import true_stretches
 from eegspeech_bench.datasets.formats.units import assumed_scales, to_volts
+from eegspeech_bench.datasets.formats.variables import failing_as
 from eegspeech_bench.errors import InputError, Notice, notice
 
 # MNE's warnings that something in the file went unread.
@@ -54,22 +51,10 @@ def read_recording(
     ----------
     path : path
         The file. For a format with several, the ``.vhdr``, ``.set``, ``.cdt`` or ``.dat``.
-    channels : list or mapping, optional
-        The EEG channels to keep; a mapping also renames them.
-    exclude : list of str
-        Channels to drop.
-    montage : str or path, optional
-        One of MNE's montages, or a file of positions.
-    unit : str, optional
-        What the file's numbers are, whatever its header says.
-    sfreq : float, optional
-        The true rate: for a file that does not show it, or to overrule its header.
+    channels, exclude, montage, unit, sfreq, encoding, board
+        As for :class:`Recordings`, but a montage's file is not looked for below a root.
     stim : str, optional
         The channel or column of markers, where its name does not show it.
-    encoding : str, optional
-        The code page of a CSV file or of an EDF file's annotations.
-    board : str, optional
-        BrainFlow's name or id of the board, or the name of an XDF file's stream.
 
     Returns
     -------
@@ -95,20 +80,15 @@ def read_recording(
 def load(path: Path, open_raw: Callable[[], mne.io.BaseRaw]) -> mne.io.BaseRaw:
     """Load a file with a library's reader, whose failures and losses are put as ours."""
     check_file(path)
-    try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            raw = open_raw()
-            if not isinstance(raw, mne.io.BaseRaw):
-                raise InputError(f"{path}: holds epochs, not continuous EEG. {_USE_EPOCHED}")
-            check_data_file(raw, path)
-            check_size(path, len(raw.ch_names), raw.n_times)
-            raw.load_data(verbose="error")
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:
-        cause = " ".join(str(error).split()) or "it is damaged or cut short."
-        raise InputError(f"{path}: cannot be read: {cause}") from error
+    failure = failing_as(f"{path}: cannot be read", "it is damaged or cut short.")
+    with failure, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        raw = open_raw()
+        if not isinstance(raw, mne.io.BaseRaw):
+            raise InputError(f"{path}: holds epochs, not continuous EEG. {_USE_EPOCHED}")
+        check_data_file(raw, path)
+        check_size(path, len(raw.ch_names), raw.n_times)
+        raw.load_data(verbose="error")
     for warning in caught:
         text = " ".join(str(warning.message).split())
         if issubclass(warning.category, Notice):

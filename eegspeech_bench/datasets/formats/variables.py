@@ -1,7 +1,7 @@
 """A named array in a file, whose shape is known before its values are read."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -32,7 +32,7 @@ class Variable:
             texts = any(isinstance(item, str) for item in items)
             plain = np.array(list(map(as_text, items)) if texts else items, str if texts else float)
             array = plain.reshape(array.shape)
-        return cls(array.shape, kind_of(array.dtype), lambda: array)
+        return cls(array.shape, dtype_kind(array.dtype), lambda: array)
 
     @property
     def size(self) -> int:
@@ -48,7 +48,7 @@ class Variable:
         return shape if self.kind == NUMBERS else f"{shape}, {self.kind}"
 
 
-def kind_of(dtype: np.dtype) -> str:
+def dtype_kind(dtype: np.dtype) -> str:
     """Say what an array of this type holds."""
     if dtype.kind in "biuf":
         return NUMBERS
@@ -78,14 +78,16 @@ def listing(variables: Mapping[str, Variable]) -> str:
 
 
 @contextmanager
-def reading(path: Path, what: str) -> Iterator[None]:
-    """Put any failure of a library's reader as one message that names the file."""
+def failing_as(message: str, default_cause: str = "") -> Iterator[None]:
+    """Put any failure of a library's reader as ``message``, followed by its cause."""
     try:
         yield
     except (InputError, MemoryError):
         raise
     except Exception as error:
-        cause = " ".join(str(error).split())
-        raise InputError(
-            f"{path}: cannot be read as {what}, and may be damaged: {cause}"
-        ) from error
+        raise InputError(f"{message}: {' '.join(str(error).split()) or default_cause}") from error
+
+
+def reading(path: Path, what: str) -> AbstractContextManager[None]:
+    """Put any such failure as one message that names the file and its format."""
+    return failing_as(f"{path}: cannot be read as {what}, and may be damaged")

@@ -18,6 +18,7 @@ from eegspeech_bench.datasets.formats.headers import start_time
 from eegspeech_bench.datasets.formats.losses import read_count
 from eegspeech_bench.datasets.formats.sample_clock import Clock, fill_gaps, timed_clock
 from eegspeech_bench.datasets.formats.units import MICROVOLT, VOLTS, unit_key
+from eegspeech_bench.datasets.formats.variables import failing_as
 from eegspeech_bench.errors import InputError, notice
 
 _EEG_TYPES = ("eeg", "exg")
@@ -87,9 +88,7 @@ def read_xdf(
             for source, onsets, texts in _markers(stream):
                 marks += _placed(onsets, texts, source, times, clock, path)
     raw.set_annotations(marks, verbose="error")
-    if start := start_time(path):
-        raw.set_meas_date(start)
-    return raw, scales
+    return raw.set_meas_date(start_time(path)), scales
 
 
 def _load(path: Path) -> list[_Stream]:
@@ -104,14 +103,10 @@ def _load(path: Path) -> list[_Stream]:
     log = logging.getLogger(pyxdf.load_xdf.__module__)
     log.addFilter(keep_errors)
     try:
-        # Its own smoothing would spread a loss of under 500 samples over the whole recording.
-        loaded, _ = pyxdf.load_xdf(path, dejitter_timestamps=False)
-        streams = [_stream(stream) for stream in loaded if len(stream["time_stamps"])]
-    except MemoryError:
-        raise
-    except Exception as error:
-        cause = " ".join(str(error).split())
-        raise InputError(f"{path}: is damaged, or is no XDF file: {cause}") from error
+        with failing_as(f"{path}: is damaged, or is no XDF file"):
+            # Its own smoothing would spread a loss of under 500 samples over the whole recording.
+            loaded, _ = pyxdf.load_xdf(path, dejitter_timestamps=False)
+            streams = [_stream(stream) for stream in loaded if len(stream["time_stamps"])]
     finally:
         log.removeFilter(keep_errors)
     if errors:

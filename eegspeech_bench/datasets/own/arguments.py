@@ -1,4 +1,8 @@
-"""Check the arguments of a user's dataset, and give each the one shape that its key holds."""
+"""Check the arguments of a user's dataset, and give each the one shape that its key holds.
+
+pydantic checks the numbers. Names are converted here, since its messages would not say that a name
+such as ``no`` needs quotes.
+"""
 
 from collections.abc import Mapping
 from numbers import Real
@@ -13,6 +17,8 @@ from eegspeech_bench.datasets.formats.units import check_unit
 from eegspeech_bench.datasets.own.file_pattern import composed
 from eegspeech_bench.errors import InputError
 
+#: Stands in while there are no files, so that the dataset can say so.
+NO_INTERVAL = (0.0, 1.0)
 # In seconds. A later time was nearly always typed in milliseconds.
 _FURTHEST_FROM_MARKER = 3600
 _Pair = Annotated[list | tuple, Field(min_length=2, max_length=2)]
@@ -67,11 +73,13 @@ def as_frequency(parameter: str, value: Any) -> float | None:
     return None if value is None else float(value)
 
 
-def as_groups(value: Any) -> dict[str, list[str]]:
-    """Return each group's words."""
-    if not isinstance(value or {}, Mapping):
-        raise InputError(f"class_groups must map each group to its words, got {value!r}.")
-    return {str(group): as_names("class_groups", words) for group, words in (value or {}).items()}
+def dataset_options(line_freq: Any, class_groups: Any) -> dict[str, Any]:
+    """Return the arguments that every dataset hands on to ``SpeechDataset``."""
+    line_freq, groups = as_frequency("line_freq", line_freq), class_groups or {}
+    if not isinstance(groups, Mapping):
+        raise InputError(f"class_groups must map each group to its words, got {groups!r}.")
+    groups = {str(group): as_names("class_groups", words) for group, words in groups.items()}
+    return {"line_freq": line_freq, "class_groups": groups}
 
 
 def channel_options(channels: Any, exclude: Any, montage: Any, unit: Any) -> dict[str, Any]:

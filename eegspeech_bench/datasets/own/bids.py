@@ -14,7 +14,7 @@ from eegspeech_bench.arguments import plain_arguments
 from eegspeech_bench.datasets.base import JOIN, LONGEST_WINDOW, Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.edf import mend_edf
 from eegspeech_bench.datasets.formats.headers import EDF, recording_files, start_time
-from eegspeech_bench.datasets.formats.montages import montage_source
+from eegspeech_bench.datasets.formats.montages import montage_files, with_montage_file
 from eegspeech_bench.datasets.formats.readers import load, reader_options, standardise
 from eegspeech_bench.datasets.formats.tables import Table
 from eegspeech_bench.datasets.formats.units import assumed_scales
@@ -30,8 +30,6 @@ from eegspeech_bench.subjects import natural_key
 _RECORDINGS = FilePattern("sub-*/**/eeg/sub-*_eeg.*")
 _FORMATS = (".vhdr", ".edf", ".bdf", ".set", ".fif")
 _NOT_ABOUT_TRIALS = ("participants", "dataset_description")
-# Stands in while the folder is absent, so that `missing` can say so.
-_NO_INTERVAL = (0.0, 1.0)
 
 
 class BIDS(SpeechDataset):
@@ -96,18 +94,15 @@ class BIDS(SpeechDataset):
             self._found = self._manifest.found(self.root)
             facts = self._manifest.facts.model_dump()
             facts["settings"] = {}
-        overrides = {
-            "interval": interval and arguments.as_interval("interval", interval),
-            "line_freq": arguments.as_frequency("line_freq", line_freq),
-            "class_groups": arguments.as_groups(class_groups),
-        }
+        overrides = {"interval": interval and arguments.as_interval("interval", interval)}
+        overrides |= arguments.dataset_options(line_freq, class_groups)
         facts |= {name: value for name, value in overrides.items() if value}
         facts["settings"] |= self._options | overrides | {"task": self._tasks}
         sessions = (len({found.session for found in own}) for own in self._found.values())
         super().__init__(subjects=self._found, n_sessions=min(sessions, default=1), **facts)
 
     def missing(self) -> str | None:
-        """Say what is wrong if the folder has no EEG of the wanted task."""
+        """Say what is wrong if the folder has no EEG of the chosen task."""
         if self._found:
             return None
         if not self.root.is_dir():
@@ -129,8 +124,7 @@ class BIDS(SpeechDataset):
         )
         if self._manifest:
             files.append(self.root / bids_trials.MANIFEST)
-        montage = montage_source(self._options["montage"], self.root)
-        return [*files, montage] if isinstance(montage, Path) else files
+        return files + montage_files(self._options, self.root)
 
     def read_runs(self, subject: Subject) -> Iterator[Run]:
         """Read a subject's recordings, in recording order where it is known."""
@@ -169,7 +163,7 @@ class BIDS(SpeechDataset):
             if interval is None and shortest > LONGEST_WINDOW:
                 raise InputError(f"The events in {self.root} last {shortest:g} s. Set interval.")
             interval = (0.0, shortest) if interval is None else interval
-        self._layout = TrialLayout(interval or _NO_INTERVAL, events, **layout)
+        self._layout = TrialLayout(interval or arguments.NO_INTERVAL, events, **layout)
         return {
             "words": events.values(),
             "interval": self._layout.interval,
@@ -186,11 +180,7 @@ class BIDS(SpeechDataset):
             table = EventsTable(path, column)
             names = next((cells for cells in table.markers().values() if any(cells)), ())
             for name, duration in zip(names, table.numbers("duration"), strict=False):
-                if (
-                    name
-                    and name not in (JOIN, "boundary")
-                    and name[:4].lower() not in ("bad_", "bad ")
-                ):
+                if name not in ("", JOIN, "boundary") and name[:4].lower() not in ("bad_", "bad "):
                     length = float(np.nan_to_num(duration))
                     durations[str(name)] = min(durations.get(name, length), length)
         return durations
@@ -207,8 +197,7 @@ class BIDS(SpeechDataset):
         return bids_path.update(root=self.root)
 
     def _events_file(self, path: Path) -> Path | None:
-        beside = path.with_name(f"{path.stem.removesuffix('_eeg')}_events.tsv")
-        if beside.is_file():
+        if (beside := bids_trials.events_path(path)).is_file():
             return beside
         return self._bids_path(path).find_matching_sidecar("events", ".tsv", on_error="ignore")
 
@@ -221,8 +210,7 @@ class BIDS(SpeechDataset):
         return mend_edf(raw, path, self._options["channels"]) if is_edf else raw
 
     def _standardise(self, raw: mne.io.BaseRaw, path: Path) -> None:
-        options = dict(self._options)
-        options["montage"] = montage_source(options["montage"], self.root)
+        options = with_montage_file(self._options, self.root)
         standardise(raw, path, assumed_scales(raw, path), **options)
 
     def _read(self, found: Found) -> tuple[Found, mne.io.BaseRaw, MarkerSources]:

@@ -81,7 +81,7 @@ class Manifest(BaseModel):
                 rows.append((onset, float(mark["duration"]), kind, sample, *[_NONE] * 4))
         rows.sort(key=lambda row: float(str(row[0])))
         lines = ("\t".join(map(str, row)) + "\n" for row in (_COLUMNS, *rows))
-        _events_path(path).write_text("".join(lines), encoding="utf-8", newline="\n")
+        events_path(path).write_text("".join(lines), encoding="utf-8", newline="\n")
 
     def column_descriptions(self) -> dict[str, dict]:
         """Return the content of ``events.json``."""
@@ -97,9 +97,9 @@ class Manifest(BaseModel):
 
     def restore(self, root: Path, found: Found, raw: mne.io.BaseRaw) -> Run:
         """Give a recording that was read back its positions, annotations and segments."""
-        events = EventsTable(_events_path(found.path), "trial_type")
+        events = EventsTable(events_path(found.path), "trial_type")
         (kinds,) = events.markers().values()
-        (phases,) = EventsTable(_events_path(found.path), "phase").markers().values()
+        (phases,) = EventsTable(events_path(found.path), "phase").markers().values()
         onset, duration, sample, word, trial, cue = (
             events.numbers(name) for name in _COLUMNS if name not in ("trial_type", "phase")
         )
@@ -137,7 +137,8 @@ def read_manifest(root: Path) -> Manifest | None:
         ) from None
 
 
-def _events_path(recording: Path) -> Path:
+def events_path(recording: Path) -> Path:
+    """Return where a recording's own ``events.tsv`` belongs."""
     return recording.with_name(f"{recording.stem.removesuffix('_eeg')}_events.tsv")
 
 

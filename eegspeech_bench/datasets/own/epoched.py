@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from eegspeech_bench.arguments import check_type, plain, plain_arguments
 from eegspeech_bench.datasets.base import Dimensions, Interval, Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.headers import recording_files
-from eegspeech_bench.datasets.formats.montages import montage_source
+from eegspeech_bench.datasets.formats.montages import montage_files, with_montage_file
 from eegspeech_bench.datasets.location import dataset_folder
 from eegspeech_bench.datasets.own import arguments, trial_labels
 from eegspeech_bench.datasets.own.cut_trials import CutTrials
@@ -161,10 +161,8 @@ class Epoched(SpeechDataset):
 
     def _set_up(self, source: TrialFiles | TrialsInMemory, params: Mapping[str, Any]) -> None:
         check_type("order_known", params["order_known"], bool, "true or false")
-        spec, classes = (
-            as_variable_names(params, set()),
-            as_classes(params["classes"], params["events"]),
-        )
+        spec = as_variable_names(params, set())
+        classes = as_classes(params["classes"], params["events"])
         channels = None if isinstance(spec.channels, str) else spec.channels
         self._options = arguments.channel_options(
             channels, params["exclude"], params["montage"], params["unit"]
@@ -172,10 +170,7 @@ class Epoched(SpeechDataset):
         self._source, self._index = source, Index(source, classes)
         layout = _layout(params, self._index.interval(params["interval"]))
         self._whole = params["interval"] is None
-        shared: dict[str, Any] = {
-            "line_freq": arguments.as_frequency("line_freq", params["line_freq"]),
-            "class_groups": arguments.as_groups(params["class_groups"]),
-        }
+        shared = arguments.dataset_options(params["line_freq"], params["class_groups"])
         # Stored results are keyed by these entries, so "wanted" and "given" keep their spelling.
         names = {"given" if name == "known" else name: v for name, v in asdict(spec).items()}
         described: dict[str, Any] = {"wanted": names, "class_of": self._index.class_of}
@@ -204,8 +199,7 @@ class Epoched(SpeechDataset):
         if isinstance(self._source, TrialFiles):
             for found in self._index.found[self.known_subject(subject)]:
                 files += [*recording_files(found.path), *self._index.others.get(found.path, ())]
-        montage = montage_source(self._options["montage"], self.root)
-        return list(dict.fromkeys([*files, montage] if isinstance(montage, Path) else files))
+        return list(dict.fromkeys(files + montage_files(self._options, self.root)))
 
     def dimensions(self, subject: Subject) -> Dimensions | None:
         """Count a subject's trials and channels, and give their rate, if they are in memory."""
@@ -219,7 +213,7 @@ class Epoched(SpeechDataset):
     def read_runs(self, subject: Subject) -> Iterator[Run]:
         """Read a subject's trials, laid end to end in a run for each file."""
         subject = self.known_subject(subject)
-        options = self._options | {"montage": montage_source(self._options["montage"], self.root)}
+        options = with_montage_file(self._options, self.root)
         counts: Counter[str] = Counter()
         cues: dict[str, int] = {}
         for found in self._index.found[subject]:

@@ -14,9 +14,6 @@ from eegspeech_bench.datasets.own.recording_order import in_recording_order
 from eegspeech_bench.errors import InputError
 from eegspeech_bench.subjects import natural_key, subject_id
 
-# Stands in while there are no files, so that the dataset can say so.
-_NO_INTERVAL = (0.0, 1.0)
-
 
 class Index:
     """Opens each file once, and keeps no samples.
@@ -61,7 +58,7 @@ class Index:
         if stated is not None:
             return arguments.as_interval("interval", stated)
         if not self._described:
-            return _NO_INTERVAL
+            return arguments.NO_INTERVAL
         start = max(0.0, *(trials.span[0] for trials in self._described))
         shortest = min(self._described, key=lambda trials: trials.span[1])
         first, stop = shortest.span

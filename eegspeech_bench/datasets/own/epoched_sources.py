@@ -1,6 +1,5 @@
 """Where cut trials are kept: in files that a pattern finds, or in memory."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -16,11 +15,10 @@ from eegspeech_bench.datasets.formats.variables import Variable
 from eegspeech_bench.datasets.own import mne_trials
 from eegspeech_bench.datasets.own.array_trials import array_trials
 from eegspeech_bench.datasets.own.cut_trials import CutTrials
-from eegspeech_bench.datasets.own.file_pattern import FilePattern, Found
+from eegspeech_bench.datasets.own.file_pattern import PLACEHOLDER, FilePattern, Found
 from eegspeech_bench.datasets.own.trial_variables import TrialVariables, VariableNames, names_a_file
 from eegspeech_bench.errors import InputError
 
-_FIELD = re.compile(r"\{([^{}]*)\}")
 _EXAMPLES = 3
 
 
@@ -66,9 +64,9 @@ class TrialFiles:
         fields["stem"] = found.path.stem
 
         def fill(name: str) -> str:
-            for field in set(_FIELD.findall(name)) - fields.keys():
+            for field in set(PLACEHOLDER.findall(name)) - fields.keys():
                 raise InputError(f"{name!r} has {{{field}}}, but can use: {', '.join(fields)}.")
-            return _FIELD.sub(lambda field: fields[field[1]], name)
+            return PLACEHOLDER.sub(lambda field: fields[field[1]], name)
 
         spec = self.spec
         return replace(

@@ -12,6 +12,7 @@ from eegspeech_bench.errors import InputError, did_you_mean
 from eegspeech_bench.subjects import natural_key
 
 FIELDS = ("subject", "session", "run", "label")
+PLACEHOLDER = re.compile(r"\{([^{}]*)\}")
 _TOKEN = re.compile(r"(\{[^{}]*\}|\*)")
 _ANY_FOLDERS = "**"
 # Each more multiplies the ways in which a name that does not match is tried.

@@ -63,7 +63,7 @@ class MarkerNames:
         return {int(key) for key in keys if re.fullmatch("-?[0-9]{1,18}", key)}
 
     def get(self, text: str) -> str | None:
-        """Return the user's name for a marker, or ``None`` if it is not wanted."""
+        """Return the user's name for a marker, or ``None`` if they gave it none."""
         exact = composed(text.strip())
         return exact if exact in self.names else self._loose.get(marker_key(text))
 
@@ -101,7 +101,7 @@ def recorded_markers(
 def choose_markers(
     sources: MarkerSources, names: MarkerNames, path: Path, source: str | None
 ) -> list[Marker]:
-    """Return the wanted markers under the user's names, from the one place that has them."""
+    """Return the named markers under the user's names, from the one place that has them."""
     if source is not None:
         named = {s: marks for s, marks in sources.items() if channel_key(s) == channel_key(source)}
         if not named and source != ANNOTATIONS:

@@ -1,6 +1,5 @@
 """A user's own recordings, described by a file pattern and a map of markers."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -13,13 +12,14 @@ import mne
 from eegspeech_bench.arguments import check_type, plain_arguments
 from eegspeech_bench.datasets.base import Run, SpeechDataset, Subject
 from eegspeech_bench.datasets.formats.headers import recording_files, start_time
-from eegspeech_bench.datasets.formats.montages import montage_source
+from eegspeech_bench.datasets.formats.montages import montage_files, with_montage_file
 from eegspeech_bench.datasets.formats.readers import read_recording
 from eegspeech_bench.datasets.location import dataset_folder
 from eegspeech_bench.datasets.own import arguments
 from eegspeech_bench.datasets.own.events_table import EventsTable
 from eegspeech_bench.datasets.own.file_pattern import (
     FIELDS,
+    PLACEHOLDER,
     FilePattern,
     Found,
     check_path,
@@ -31,7 +31,6 @@ from eegspeech_bench.datasets.own.trial_layout import TrialLayout
 from eegspeech_bench.errors import InputError, notice
 from eegspeech_bench.subjects import subject_id
 
-_FIELD = re.compile(r"\{([^{}]*)\}")
 _PATTERN = 'text in quotes, such as "{subject}.edf"'
 _EXAMPLES = 3
 _FILES_LOOKED_AT = 2000
@@ -131,21 +130,18 @@ class Recordings(SpeechDataset):
             self._options["board"] = arguments.as_name("board", board)
         found, self._unlisted = self._classified(self._matches())
         self._found, order_known = in_recording_order(found, lambda f: start_time(f.path))
-        line_freq = arguments.as_frequency("line_freq", line_freq)
-        groups = arguments.as_groups(class_groups)
+        shared = arguments.dataset_options(line_freq, class_groups)
         named = {"files": files, "events": self._events, "events_table": self._table}
-        rest = {"line_freq": line_freq, "class_groups": groups}
         super().__init__(
             subjects=self._found,
             words=self._events.values() or sorted({str(f.label) for f in found}),
             interval=self._layout.interval,
-            settings=named | self._layout.settings | self._options | rest,
+            settings=named | self._layout.settings | self._options | shared,
             phases=self._layout.phases,
             reference=self._layout.reference,
             order_known=order_known,
-            line_freq=line_freq,
-            class_groups=groups,
             n_sessions=min((len({f.session for f in o}) for o in self._found.values()), default=1),
+            **shared,
         )
 
     def missing(self) -> str | None:
@@ -171,8 +167,7 @@ class Recordings(SpeechDataset):
         own = self._found[self.known_subject(subject)]
         files = [file for found in own for file in recording_files(found.path)]
         files += [table for found in own if (table := self._table_of(found)) and table.is_file()]
-        montage = montage_source(self._options["montage"], self.root)
-        return list(dict.fromkeys([*files, montage] if isinstance(montage, Path) else files))
+        return list(dict.fromkeys(files + montage_files(self._options, self.root)))
 
     def read_runs(self, subject: Subject) -> Iterator[Run]:
         """Read a subject's recordings, in recording order where it is known."""
@@ -184,8 +179,7 @@ class Recordings(SpeechDataset):
         table, source = self._table_of(found), self._layout.source
         if table and not table.is_file():
             raise InputError(f"{found.path}: has no events table {table.name} beside it.")
-        options = dict(self._options)
-        options["montage"] = montage_source(options["montage"], self.root)
+        options = with_montage_file(self._options, self.root)
         stim = None if table or source == ANNOTATIONS else source
         raw = read_recording(found.path, stim=stim, **options)
         if table:
@@ -197,7 +191,7 @@ class Recordings(SpeechDataset):
             return None
         fields = self._pattern.match(found.path.relative_to(self.root).as_posix()) or {}
         fields["stem"] = found.path.stem
-        path = found.path.parent / _FIELD.sub(lambda field: fields[field[1]], self._table)
+        path = found.path.parent / PLACEHOLDER.sub(lambda field: fields[field[1]], self._table)
         if path.exists() or not path.parent.is_dir():
             return path
         name = composed(path.name).casefold()
@@ -238,6 +232,6 @@ def _table_name(value: Any, fields: set[str]) -> str | None:
     name = check_type("events_table", value, str, _PATTERN).strip().replace("\\", "/")
     check_path("events_table", name)
     allowed = ["stem", *(field for field in FIELDS if field in fields)]
-    for field in set(_FIELD.findall(name)) - set(allowed):
+    for field in set(PLACEHOLDER.findall(name)) - set(allowed):
         raise InputError(f"events_table has {{{field}}}, but can use: {', '.join(allowed)}.")
     return name

@@ -138,7 +138,7 @@ class TrialLayout:
         self._tell_of_slips(occurring)
 
     def _tell_of_slips(self, occurring: Counter[str]) -> None:
-        """A word that occurs once, and nearly is a wanted one, was probably mistyped."""
+        """A word that occurs once, and nearly is one of the user's, was probably mistyped."""
         for text, count in occurring.items():
             once = count == 1 and not re.search(r"\d", text) and not self._names.get(text)
             if once and (near := get_close_matches(text, self._names.names, n=1, cutoff=0.75)):

@@ -44,9 +44,7 @@ def mark_padding(raw: mne.io.BaseRaw) -> None:
     spans = true_stretches(silent)
     seams = spans[spans[:, 1] - spans[:, 0] >= _SHORTEST_PADDING].ravel()
     seams = seams[(seams > 0) & (seams < raw.n_times)]
-    raw.annotations.append(
-        raw.first_time + seams / raw.info["sfreq"], [0.0] * len(seams), [JOIN] * len(seams)
-    )
+    raw.annotations.append(raw.first_time + seams / raw.info["sfreq"], 0.0, JOIN)
 
 
 def standardise_names(raw: mne.io.BaseRaw) -> None:
