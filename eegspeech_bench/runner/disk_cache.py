@@ -1,5 +1,6 @@
 """The cache folder: entries that can be lost or damaged without harm, under a size limit."""
 
+import hashlib
 import json
 import os
 import shutil
@@ -17,8 +18,10 @@ from eegspeech_bench.files import replacing
 
 SECTIONS = ("trials", "features")
 LIMIT_VARIABLE = "EEGSPEECH_CACHE_GB"
+#: Ends the message about an input that has changed.
+RUN_AGAIN = "during the run, so nothing that depends on it was stored. Run again."
 _DEFAULT_LIMIT_GB = 10.0
-_BLOCK_BYTES = 1 << 22
+_HASHES = "files.json"
 # Within this, a file system may give a second write the times of the first.
 _CLOCK_TICK_SECONDS = 2
 
@@ -86,49 +89,77 @@ def claim(path: Path, wait: bool = True) -> Iterator[bool]:
         yield ahead
 
 
+_collected: list[list[tuple[Path, str]]] = []
+
+
+@contextmanager
+def collect_digests() -> Iterator[list[tuple[Path, str]]]:
+    """Gather each file that is hashed, with its hash, into the yielded list."""
+    _collected.append([])
+    try:
+        yield _collected[-1]
+    finally:
+        _collected.pop()
+
+
 def file_digest(file: Path) -> str:
     """Hash a file's content."""
-    digest = xxhash.xxh3_128()
     with file.open("rb") as stream:
-        while block := stream.read(_BLOCK_BYTES):
-            digest.update(block)
-    return digest.hexdigest()
+        digest = hashlib.file_digest(stream, xxhash.xxh3_128).hexdigest()  # type: ignore[arg-type]
+    for files in _collected:
+        files.append((file, digest))
+    return digest
+
+
+def file_stamp(file: Path) -> str:
+    """Describe a file without reading it. Writing to it or replacing it changes this."""
+    try:
+        if file.is_dir():
+            return "".join(map(file_stamp, sorted(file.iterdir())))
+        status, link = file.stat(), file.lstat()
+    except OSError:
+        return ""
+    times = status.st_mtime_ns, status.st_ctime_ns, link.st_ctime_ns
+    return f"{file.resolve()} {status.st_ino} {status.st_size} {times}"
 
 
 class FileHashes:
-    """Hashes of files' contents, remembered by size and times so that each is read once.
+    """Hashes of files' contents, remembered by their stamps so that each is read once.
 
-    With ``renew``, what earlier runs remembered is not trusted.
+    With ``renew``, or without a ``folder``, what earlier runs remembered is not trusted.
     """
 
-    def __init__(self, folder: Path, renew: bool = False) -> None:
+    def __init__(self, folder: Path | None, renew: bool = False) -> None:
+        self.path = folder and folder / _HASHES
         self.renew = renew
         self.read: dict[str, str] = {}
-        self.path = folder / "files.json"
-        self.changed = False
-        try:
-            self.known = dict(json.loads(self.path.read_bytes()))
-        except (OSError, ValueError, TypeError):
-            self.known = {}
+        self.known: dict[str, str] = {}
+        with suppress(OSError, ValueError, TypeError):
+            self.known = dict(json.loads(self.path.read_bytes())) if self.path else {}
 
     def of(self, file: Path) -> str:
         """Return a file's hash. One that cannot be read is left for its reader to explain."""
         try:
             if file.is_dir():
                 return "".join(f"{inner.name}/{self.of(inner)}" for inner in sorted(file.iterdir()))
-            status = file.stat()
-            stamp = f"{file.resolve()} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
-            if not self.renew and isinstance(self.known.get(stamp), str):
-                return self.known[stamp]
-            if stamp not in self.read:
-                settled = abs(time.time() - status.st_ctime) > _CLOCK_TICK_SECONDS
-                self.read[stamp] = file_digest(file)
-                if settled:
-                    self.known[stamp], self.changed = self.read[stamp], True
+            stamp = file_stamp(file)
+            known = self.read.get(stamp) or (not self.renew and self.known.get(stamp))
+            if isinstance(known, str):
+                return known
+            settled = abs(time.time() - file.stat().st_ctime) > _CLOCK_TICK_SECONDS
+            digest = file_digest(file)
         except OSError:
             return "unreadable"
-        return self.read[stamp]
+        if settled and file_stamp(file) == stamp:
+            self.read[stamp] = digest
+        return digest
 
     def save(self) -> None:
-        if self.changed:
-            write_atomically(self.path, json.dumps(self.known).encode())
+        if self.path and self.read:
+            write_atomically(self.path, json.dumps(self.known | self.read).encode())
+
+
+def forget_hashes(folder: Path) -> None:
+    """Have the next run read every file, since a stamp may have hidden a change."""
+    with suppress(OSError):
+        (folder / _HASHES).unlink()

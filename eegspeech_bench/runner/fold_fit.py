@@ -18,6 +18,7 @@ from eegspeech_bench.pipelines.learning import Curve, collect_curves, record
 from eegspeech_bench.pipelines.quick import loses_epochs
 from eegspeech_bench.pipelines.search import best_candidate, candidates
 from eegspeech_bench.pipelines.stateless import Compute, LazyRows, leading_stateless
+from eegspeech_bench.runner.changes import FileWatch, check_arrays, guarded
 from eegspeech_bench.runner.fingerprint import array_digest, fingerprint
 from eegspeech_bench.runner.order import NearestInTime, positions
 from eegspeech_bench.runner.plan import Unit
@@ -105,21 +106,17 @@ class FoldFitter:
         self.trials = trials
         self.stages = stages
         self.y, self.groups = trials.y, trial_groups(trials.table)
-        method = unit.method
-        options = candidates(method.estimator, method.param_grid, unit.quick)
-        cut = {type(s).__name__ for o in options for s in walk(o) if unit.quick and loses_epochs(s)}
-        self.unseen = [Curve(name, [], [], undertrained=True) for name in sorted(cut)]
-        self.with_reference = any(map(needs_reference, options))
-        info = trials.input_info(self.with_reference)
-        self.options = [
-            share_known_steps(
-                bind(configure(o, seed=unit.seed, quick=unit.quick, device=device), info)
-            )
-            for o in options
-        ]
-        if unit.word_baseline:
-            self.options = [with_per_word_steps(option, trials) for option in self.options]
         self.pretrained: tuple[str, fitting.Model, float] | None = None
+        method = unit.method
+        check_arrays((*array, method.name) for array in unit.method_inputs.arrays)
+        self.watch = FileWatch(unit.method_inputs.files)
+        with guarded(self.watch.check):
+            options = candidates(method.estimator, method.param_grid, unit.quick)
+            steps = [step for option in options for step in walk(option)]
+            cut = {type(step).__name__ for step in steps if unit.quick and loses_epochs(step)}
+            self.unseen = [Curve(name, [], [], undertrained=True) for name in sorted(cut)]
+            self.with_reference = any(map(needs_reference, options))
+            self.options = [self._prepared(option, device) for option in options]
 
     def predict(self, fold: Fold) -> Prediction:
         """Train on the fold's training rows and classify its test rows."""
@@ -127,7 +124,7 @@ class FoldFitter:
 
     def fit(self, fold: Fold) -> FittedFold:
         """Train on the fold's training rows. No test row is loaded."""
-        with collect_curves() as curves:
+        with guarded(self.watch.check), collect_curves() as curves:
             if fold.tune is not None and all(map(fitting.can_fine_tune, self.options)):
                 fitted = self._fine_tuned(fold.train, fold.tune)
             else:
@@ -137,7 +134,7 @@ class FoldFitter:
     def classify(self, fitted: FittedFold, rows: np.ndarray) -> Prediction:
         """Classify any rows of the trials, all in one call to the classifier."""
         keys = {depth: (key, array_digest(rows)) for depth, key in fitted.keys.items()}
-        with collect_curves() as curves:
+        with guarded(self.watch.check), collect_curves() as curves:
             labels, scores = fitted.model.classify(
                 self._lazy(self._inputs, rows, fitted.in_chunks), _SharedSteps(self.stages, keys)
             )
@@ -156,6 +153,11 @@ class FoldFitter:
             padded[:, known] = scores
         curves[:0] = fitted.curves
         return Prediction(labels.astype(int), padded, fitted.seconds, curves, _views(classifier))
+
+    def _prepared(self, option: Any, device: str) -> Any:
+        option = configure(option, seed=self.unit.seed, quick=self.unit.quick, device=device)
+        option = share_known_steps(bind(option, self.trials.input_info(self.with_reference)))
+        return with_per_word_steps(option, self.trials) if self.unit.word_baseline else option
 
     def _lazy(self, load: Compute, rows: np.ndarray, in_chunks: bool = True) -> LazyRows:
         return LazyRows(load, rows, 2 * self.trials.X[0].nbytes if in_chunks else 1)

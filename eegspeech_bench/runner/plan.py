@@ -15,6 +15,7 @@ from eegspeech_bench.paradigms.epoch_spec import other_window
 from eegspeech_bench.paradigms.imagined_speech import ImaginedSpeech
 from eegspeech_bench.pipelines.binding import needed_phase
 from eegspeech_bench.pipelines.fitting import can_fine_tune, steps_of
+from eegspeech_bench.runner.changes import MethodInputs, held_arrays, method_fingerprint
 from eegspeech_bench.runner.disk_cache import FileHashes
 from eegspeech_bench.runner.fingerprint import fingerprint
 from eegspeech_bench.runner.measurement import Measurement
@@ -92,6 +93,7 @@ class Unit:
     shared_depths: frozenset[int] = frozenset()
     skip_reason: str = ""
     word_baseline: bool = False
+    method_inputs: MethodInputs = field(default_factory=MethodInputs)
     measurement: Measurement | None = None
     revision: int = 0
 
@@ -148,8 +150,8 @@ def plan_task(request: Request, settings: Settings, hashes: FileHashes) -> TaskP
     except NotApplicable as skip:
         return TaskPlan(request, task_key, skip_reason=str(skip))
 
-    prints = {str(subject): _files_key(dataset, subject, hashes) for subject in request.subjects}
-    own = {str(s): _source(dataset, paradigm, s, prints[str(s)]) for s in request.subjects}
+    own = {str(s): _source(dataset, paradigm, s, hashes) for s in request.subjects}
+    prints = {subject: source.files_key for subject, source in own.items()}
     order_known = all(s.dataset.has_order(s.subject) for s in (*own.values(), *foreign))
     methods = list(request.methods)
     trainers = foreign or own.values()
@@ -167,7 +169,7 @@ def plan_task(request: Request, settings: Settings, hashes: FileHashes) -> TaskP
     described = [
         (
             m,
-            fingerprint(m.estimator, m.param_grid, m.filter_bank),
+            *method_fingerprint(m.estimator, m.param_grid, m.filter_bank),
             _skip_reason(m, dataset, paradigm),
         )
         for m in methods
@@ -180,7 +182,7 @@ def plan_task(request: Request, settings: Settings, hashes: FileHashes) -> TaskP
             # Results that were trained on different sets of subjects never share a table.
             task_key = fingerprint(request.names, data_key, evaluation, seed, quick)
         shared_key = part_key(REVISION, data_key, evaluation, part, seed, quick)
-        for method, method_key, reason in described:
+        for method, method_key, inputs, reason in described:
             if part in own and part not in ordered:
                 if method.name == ORDER_ONLY:
                     continue
@@ -188,7 +190,7 @@ def plan_task(request: Request, settings: Settings, hashes: FileHashes) -> TaskP
             key = fingerprint(shared_key, method_key, reason)
             units.append(
                 Unit(key, method, method_key, evaluation, part, sources, data_key, seed, quick,
-                     depths.get(method.name, frozenset()), reason, request.word_baseline,
+                     depths.get(method.name, frozenset()), reason, request.word_baseline, inputs,
                      revision=REVISION)
             )  # fmt: skip
     measurements = [
@@ -230,17 +232,16 @@ def _measuring(
     )
 
 
-def _files_key(dataset: SpeechDataset, subject: Subject, hashes: FileHashes) -> str:
+def _source(
+    dataset: SpeechDataset, paradigm: ImaginedSpeech, subject: Subject, hashes: FileHashes
+) -> TrialSource:
     """Hash a subject's files and their names, but not the folder that holds them."""
     named = sorted((name, hashes.of(file)) for name, file in dataset.named_files(subject))
-    return fingerprint(dataset, subject, named)
-
-
-def _source(
-    dataset: SpeechDataset, paradigm: ImaginedSpeech, subject: Subject, files: str, origin: int = 0
-) -> TrialSource:
+    # Our own datasets keep a copy of what they are given.
+    arrays = () if type(dataset).__module__.startswith("eegspeech_bench.") else held_arrays(dataset)
+    files = fingerprint(dataset, subject, named)
     key = fingerprint(files, paradigm, paradigm.epoch_spec(dataset), dataset.has_order(subject))
-    return TrialSource(dataset, paradigm, subject, key, origin)
+    return TrialSource(dataset, paradigm, subject, key, 0, files, dict(named), arrays)
 
 
 def _foreign_sources(
@@ -256,14 +257,11 @@ def _foreign_sources(
         except NotApplicable:
             same = False
         if same:
-            fitting.append((dataset, subjects, [_files_key(dataset, s, hashes) for s in subjects]))
+            fitting.append([_source(dataset, paradigm, s, hashes) for s in subjects])
     if not fitting:
         raise NotApplicable("it takes a second dataset with the same classes; name both after -D")
-    return [
-        _source(dataset, paradigm, subject, files, origin)
-        for origin, (dataset, subjects, keys) in enumerate(sorted(fitting, key=lambda f: f[2]), 1)
-        for subject, files in zip(subjects, keys, strict=True)
-    ]
+    fitting.sort(key=lambda sources: [source.files_key for source in sources])
+    return [replace(s, origin=origin) for origin, sources in enumerate(fitting, 1) for s in sources]
 
 
 def _skip_reason(method: Method, dataset: SpeechDataset, paradigm: ImaginedSpeech) -> str:

@@ -18,7 +18,7 @@ from eegspeech_bench.errors import collect_notices, notice
 from eegspeech_bench.pipelines.binding import walk
 from eegspeech_bench.pipelines.features.covariance import covariances
 from eegspeech_bench.pipelines.stateless import Compute, Stateless
-from eegspeech_bench.runner import array_file, disk_cache
+from eegspeech_bench.runner import array_file, changes, disk_cache
 from eegspeech_bench.runner.fingerprint import PACKAGE_FINGERPRINT, Known, array_digest, fingerprint
 
 _MEMORY_BYTES = 500_000_000
@@ -110,6 +110,7 @@ class RowCache:
                     if stored and self.force_token in ("", stored[0]["force_token"]):
                         found[key] = np.array(stored[1]["row"]), stored[0]["notes"]
                 new = _computed(compute, X, {k: i for k, i in mine.items() if k not in found})
+                changes.check_now()
                 for key, (row, notes) in new.items():
                     details = {"notes": notes, "force_token": self.force_token}
                     array_file.save(entry / key, details, {"row": row})

@@ -1,9 +1,9 @@
 """Prepare each set of trials once, and share it between workers and runs."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -17,7 +17,7 @@ from eegspeech_bench.info import TrialInfo
 from eegspeech_bench.paradigms.alignment import align_subjects
 from eegspeech_bench.paradigms.imagined_speech import ImaginedSpeech
 from eegspeech_bench.paradigms.trials import ARRAYS, Trials, stack
-from eegspeech_bench.runner import array_file, disk_cache
+from eegspeech_bench.runner import array_file, changes, disk_cache
 from eegspeech_bench.runner.fingerprint import PACKAGE_FINGERPRINT, fingerprint
 
 # The bank of MOABB's FilterBankMotorImagery, for a filter-bank pipeline on a plain paradigm.
@@ -26,13 +26,27 @@ _DEFAULT_BANK = [[8, 12], [12, 16], [16, 20], [20, 24], [24, 28], [28, 32]]
 
 @dataclass(frozen=True)
 class TrialSource:
-    """One subject's trials under a paradigm. ``origin`` counts datasets; the tested one is 0."""
+    """One subject's trials under a paradigm. ``origin`` counts datasets; the tested one is 0.
+
+    ``files`` (each name to its hash) and ``arrays`` are what ``key`` was made from.
+    """
 
     dataset: SpeechDataset
     paradigm: ImaginedSpeech
     subject: Subject
     key: str
     origin: int = 0
+    files_key: str = ""
+    files: Mapping[str, str] = field(default_factory=dict)
+    arrays: changes.Arrays = ()
+
+    def read(self, filter_bank: bool = False, companion: str | None = None) -> Trials:
+        """Prepare the trials. Raise ``InputChanged`` unless the files are the planned ones."""
+        paradigm = self.paradigm
+        if filter_bank and not paradigm.preprocessing.filters:
+            paradigm = paradigm.changed(filters=_DEFAULT_BANK)
+        with changes.reading(self.dataset, self.subject, self.files):
+            return paradigm.trials(self.dataset, self.subject, companion)
 
 
 def load_trials(
@@ -48,22 +62,30 @@ def load_trials(
     ``force_token`` marks the trials of a forced run, which trusts no others. With an ``alignment``,
     the joined trials are aligned, and cached apart from the plain ones.
     """
+    changes.check_arrays((*a, type(s.dataset).__name__) for s in sources for a in s.arrays)
 
-    def entry(some: Sequence[TrialSource], aligned: str | None = None) -> Path:
-        keys = [(source.key, source.origin if len(some) > 1 else 0) for source in some]
-        key = fingerprint(keys, filter_bank, companion, aligned, PACKAGE_FINGERPRINT)
-        return folder / "trials" / key
+    def entry(keys: list[tuple[str, int]], *variant: Any) -> Path:
+        return folder / "trials" / fingerprint(keys, *variant, PACKAGE_FINGERPRINT)
 
-    def one(source: TrialSource, wait: bool = True) -> Trials:
-        paradigm = source.paradigm
-        if filter_bank and not paradigm.preprocessing.filters:
-            paradigm = paradigm.changed(filters=_DEFAULT_BANK)
-        make = partial(paradigm.trials, source.dataset, source.subject, companion)
-        return _cached(folder, entry([source]), make, force_token, wait)
+    def one(source: TrialSource, *variant: Any, wait: bool = True) -> Trials:
+        path, make = entry([(source.key, 0)], *variant), partial(source.read, *variant)
+        try:
+            return _cached(folder, path, make, force_token, wait)
+        except changes.InputChanged:
+            disk_cache.forget_hashes(folder)
+            raise
+
+    def has_plain_trials(source: TrialSource) -> bool:
+        try:
+            one(source, False, None)
+        except NotApplicable:
+            return False
+        return True
 
     if len(sources) == 1 and not alignment:
-        return one(sources[0])
-    if (stored := _load(entry(sources, alignment), force_token)) is not None:
+        return one(sources[0], filter_bank, companion)
+    whole = entry([(s.key, s.origin) for s in sources], filter_bank, companion, alignment)
+    if (stored := _load(whole, force_token)) is not None:
         return stored
     # A subject that another worker is preparing is put off once, and then waited for.
     prepared: dict[int, Trials | NotApplicable] = {}
@@ -71,7 +93,7 @@ def load_trials(
         if i not in prepared:
             try:
                 with suppress(_Taken):
-                    prepared[i] = one(source, wait)
+                    prepared[i] = one(source, filter_bank, companion, wait=wait)
             except NotApplicable as skip:
                 # Its traceback would keep the recording in memory.
                 prepared[i] = NotApplicable(str(skip))
@@ -87,7 +109,7 @@ def load_trials(
             raise skips[0][1]
         # Leaving a subject out for one method alone would give that method other folds.
         for source, reason in skips if companion or filter_bank else ():
-            if _has_plain_trials(folder, source, force_token):
+            if has_plain_trials(source):
                 raise reason
         with collect_notices() as notes:
             for source, reason in skips:
@@ -98,15 +120,7 @@ def load_trials(
             align_subjects(trials, alignment)
         return replace(trials, notes=(*trials.notes, *notes))
 
-    return _cached(folder, entry(sources, alignment), joined, force_token)
-
-
-def _has_plain_trials(folder: Path, source: TrialSource, force_token: str) -> bool:
-    try:
-        load_trials(folder, [source], False, None, force_token)
-    except NotApplicable:
-        return False
-    return True
+    return _cached(folder, whole, joined, force_token)
 
 
 class _Taken(Exception):

@@ -18,6 +18,7 @@ from joblib.externals.loky.backend import get_context
 from threadpoolctl import threadpool_limits
 
 from eegspeech_bench.runner import process_group
+from eegspeech_bench.runner.disk_cache import RUN_AGAIN
 from eegspeech_bench.runner.outcome import FAILED, Outcome
 
 _THREAD_VARIABLES = (
@@ -81,6 +82,8 @@ class Worker:
                 message = self.connection.recv()
                 if message != _FITTING:
                     self.idle = True
+                    if message.reason.endswith(RUN_AGAIN):
+                        self.stop()  # A step may have kept what it read from the changed file.
                     return message
                 self.deadline = time.monotonic() + (self.timeout or float("inf"))
         except (EOFError, OSError):
