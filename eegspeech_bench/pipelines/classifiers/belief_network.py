@@ -5,12 +5,12 @@ from typing import Self
 
 import numpy as np
 import torch
-from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.neural_network import BernoulliRBM
 from sklearn.preprocessing import MinMaxScaler
 from sklearn.utils.validation import check_is_fitted
 
 from eegspeech_bench.pipelines.networks.dense import MLP
+from eegspeech_bench.pipelines.probabilistic import ProbabilisticClassifier
 from eegspeech_bench.pipelines.training.neural import NeuralClassifier
 
 
@@ -26,7 +26,7 @@ def _unrolled(input_shape: Sequence[int], n_outputs: int, machines: list[Bernoul
     return network
 
 
-class DeepBeliefNetwork(ClassifierMixin, BaseEstimator):
+class DeepBeliefNetwork(ProbabilisticClassifier):
     """Pretrain each layer without labels, add a softmax layer, and train the whole.
 
     Rows are shaped (n_rows, n_features). Features are brought to the training rows' range.
@@ -97,8 +97,3 @@ class DeepBeliefNetwork(ClassifierMixin, BaseEstimator):
         """Return probabilities shaped (n_rows, n_classes)."""
         check_is_fitted(self)
         return self.network_.predict_proba(self.scaler_.transform(X))
-
-    def predict(self, X: np.ndarray) -> np.ndarray:
-        """Return the likeliest class of each row."""
-        likeliest = self.predict_proba(X).argmax(axis=1)
-        return self.classes_[likeliest]

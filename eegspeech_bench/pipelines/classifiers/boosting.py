@@ -3,13 +3,14 @@
 from typing import Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.class_weight import compute_sample_weight
 from sklearn.utils.validation import check_is_fitted
 from xgboost import XGBClassifier
 
+from eegspeech_bench.pipelines.probabilistic import ProbabilisticClassifier
 
-class BoostedTrees(ClassifierMixin, BaseEstimator):
+
+class BoostedTrees(ProbabilisticClassifier):
     """XGBoost on one thread, with balanced classes, for rows shaped (n_rows, n_features).
 
     ``XGBClassifier``, whose parameters these are, refuses labels that are names, and a training
@@ -43,7 +44,3 @@ class BoostedTrees(ClassifierMixin, BaseEstimator):
         """Return probabilities shaped (n_rows, n_classes)."""
         check_is_fitted(self)
         return self.booster_.predict_proba(X)
-
-    def predict(self, X: np.ndarray) -> np.ndarray:
-        """Return the likeliest class of each row."""
-        return self.classes_[self.predict_proba(X).argmax(axis=1)]

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.base import clone
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
+from eegspeech_bench.arguments import check_option
 from eegspeech_bench.errors import InputError
 from eegspeech_bench.pipelines import fitting
-from eegspeech_bench.pipelines.preprocessing.windows import probabilities
+from eegspeech_bench.pipelines.preprocessing.windows import probabilities, repeat_labels
+from eegspeech_bench.pipelines.probabilistic import ProbabilisticClassifier
 from eegspeech_bench.pipelines.stateless import Stateless
 
 _VOTINGS = ("hard", "soft")
@@ -33,7 +35,7 @@ class ChannelFeatures(Stateless):
         return np.concatenate(features, axis=-1)
 
 
-class ChannelVote(ClassifierMixin, BaseEstimator):
+class ChannelVote(ProbabilisticClassifier):
     """Train one classifier on all channels of features shaped (n_trials, n_channels, n_features).
 
     The inner steps see rows shaped (n_trials * n_channels, n_features), and are told which
@@ -63,8 +65,7 @@ class ChannelVote(ClassifierMixin, BaseEstimator):
         """Fit the inner steps on every channel of these trials."""
         if self.estimator is None:
             raise InputError("ChannelVote needs an estimator: the steps that classify a channel.")
-        if self.voting not in _VOTINGS:
-            raise InputError(f"voting must be one of {_VOTINGS}, got {self.voting!r}.")
+        check_option("voting", self.voting, _VOTINGS)
         self.estimator_ = fitting.fit(clone(self.estimator), *_examples(X, y, groups))
         self.classes_ = np.unique(y)
         return self
@@ -88,10 +89,6 @@ class ChannelVote(ClassifierMixin, BaseEstimator):
         # Worth half a vote, the mean can break a tie but never overturn a majority.
         return (votes + mean / 2) / (opinions.shape[1] + 1 / 2)
 
-    def predict(self, X: np.ndarray) -> np.ndarray:
-        """Return the winning class of each trial."""
-        return self.classes_[self.predict_proba(X).argmax(axis=1)]
-
 
 def _rows(X: np.ndarray) -> np.ndarray:
     X = np.asarray(X)
@@ -105,6 +102,4 @@ def _rows(X: np.ndarray) -> np.ndarray:
 def _examples(
     X: np.ndarray, y: np.ndarray, groups: np.ndarray | None
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    rows, trials = _rows(X), np.arange(len(X)) if groups is None else groups
-    n_channels = len(rows) // len(X)
-    return rows, np.repeat(y, n_channels), np.repeat(trials, n_channels)
+    return _rows(X), *repeat_labels(y, groups, np.shape(X)[1])

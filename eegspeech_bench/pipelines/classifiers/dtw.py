@@ -10,6 +10,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 from threadpoolctl import threadpool_limits
 
+from eegspeech_bench.arguments import check_option
 from eegspeech_bench.errors import InputError
 from eegspeech_bench.pipelines.features.spectrogram import check_spectrograms
 
@@ -40,8 +41,7 @@ def dtw_distances(
     -------
     ndarray of float32, shape (n_trials, n_references, n_channels)
     """
-    if metric not in _METRICS:
-        raise InputError(f"metric must be one of {_METRICS}, got {metric!r}.")
+    check_option("metric", metric, _METRICS)
     if X.shape[1:3] != references.shape[1:3]:
         raise InputError(
             f"Spectrograms of {X.shape[1:3]} channels and frequencies cannot be compared with "

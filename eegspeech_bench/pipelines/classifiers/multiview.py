@@ -6,19 +6,20 @@ from typing import Any, Self
 
 import numpy as np
 from scipy.special import softmax
-from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.base import clone
 from sklearn.utils.validation import check_is_fitted
 
 from eegspeech_bench.errors import InputError, NotApplicable, notice
 from eegspeech_bench.pipelines.classifiers.blend import Blend
 from eegspeech_bench.pipelines.classifiers.ridge import SubsetRidge
 from eegspeech_bench.pipelines.features.views import Block, View
+from eegspeech_bench.pipelines.probabilistic import ProbabilisticClassifier
 from eegspeech_bench.pipelines.trial_folds import dealt_folds
 
 _FEWEST_SAMPLES = 4
 
 
-class MultiViewStack(ClassifierMixin, BaseEstimator):
+class MultiViewStack(ProbabilisticClassifier):
     """Classify trials shaped (n_trials, n_channels, n_times) by the views that tell them apart.
 
     Each block of a view's features, such as one band's covariance, gets a ridge classifier, and a
@@ -91,11 +92,6 @@ class MultiViewStack(ClassifierMixin, BaseEstimator):
         pairs = zip(self.classifiers_, self._blocks(X), strict=True)
         scores = np.concatenate([classifier.scores(block) for classifier, (_, block) in pairs])
         return softmax(self.blend_.logits(scores), axis=1)
-
-    def predict(self, X: Any) -> np.ndarray:
-        """Return the likeliest class."""
-        likeliest = self.predict_proba(X).argmax(axis=1)
-        return self.classes_[likeliest]
 
     def _check_parameters(self) -> None:
         is_list = isinstance(self.views, Sequence) and len(self.views)

@@ -5,12 +5,12 @@ from typing import Any, Self
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 from scipy.special import log_ndtr, logsumexp, softmax
-from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.metrics.pairwise import pairwise_kernels
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from eegspeech_bench.errors import InputError
+from eegspeech_bench.pipelines.probabilistic import ProbabilisticClassifier
 
 _KERNELS = ("rbf", "linear")
 _NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(24)
@@ -20,7 +20,7 @@ _PRECISION_RANGE = (1e-4, 1e4)
 _LATENT_STEPS = 4
 
 
-class RVM(ClassifierMixin, BaseEstimator):
+class RVM(ProbabilisticClassifier):
     """A multi-class relevance vector machine on rows shaped (n_rows, n_features).
 
     One model covers all classes, through a multinomial probit likelihood: each class has a
@@ -106,11 +106,6 @@ class RVM(ClassifierMixin, BaseEstimator):
             for label in range(len(self.classes_))
         ]
         return softmax(np.column_stack(wins), axis=1)
-
-    def predict(self, X: Any) -> np.ndarray:
-        """Return the likeliest class of each row."""
-        likeliest = self.predict_proba(X).argmax(axis=1)
-        return self.classes_[likeliest]
 
     def _design(self, X: np.ndarray, vectors: np.ndarray) -> np.ndarray:
         design = np.ones((len(X), 1 + len(vectors)))

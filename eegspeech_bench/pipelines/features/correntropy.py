@@ -7,7 +7,6 @@ import numpy as np
 from pyriemann.geometry.base import invsqrtm
 from scipy.fft import rfft, rfftfreq
 from scipy.signal import get_window
-from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
 from eegspeech_bench.bands import bands_below_nyquist, usable_band
@@ -15,6 +14,7 @@ from eegspeech_bench.errors import InputError, NotApplicable
 from eegspeech_bench.info import TrialInfo
 from eegspeech_bench.pipelines.binding import bound_info
 from eegspeech_bench.pipelines.features.spectral import EEG_BANDS, POWER_FLOOR
+from eegspeech_bench.pipelines.probabilistic import ProbabilisticClassifier
 from eegspeech_bench.pipelines.stateless import Stateless
 
 # The series is exact to 1e-5 for samples within this many deviations, and fades beyond.
@@ -104,7 +104,7 @@ class CorrentropySpectra(Stateless):
         return (1 - self.shrinkage) * result + ridge
 
 
-class SpectralNeighbours(ClassifierMixin, BaseEstimator):
+class SpectralNeighbours(ProbabilisticClassifier):
     """Nearest neighbours among positive definite (n_trials, n_bands, n_channels, n_channels).
 
     Two trials' distance is the sum over bands of the affine-invariant Riemannian distance.
@@ -135,7 +135,3 @@ class SpectralNeighbours(ClassifierMixin, BaseEstimator):
         weights = 1 / np.maximum(np.take_along_axis(distances, nearest, axis=1), 1e-12)
         votes = np.einsum("tn,tnc->tc", weights, np.eye(len(self.classes_))[self.labels_[nearest]])
         return votes / votes.sum(axis=1, keepdims=True)
-
-    def predict(self, X: np.ndarray) -> np.ndarray:
-        """Return the winning class of each trial."""
-        return self.classes_[self.predict_proba(X).argmax(axis=1)]

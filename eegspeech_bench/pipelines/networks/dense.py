@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from torch import nn
 
+from eegspeech_bench.arguments import check_option
 from eegspeech_bench.errors import InputError
 
 ACTIVATIONS = {
@@ -33,8 +34,7 @@ def dense_layers(
         )
     layers: list[nn.Module] = []
     for size, rate, name in zip(hidden, rates, names, strict=True):
-        if name not in ACTIVATIONS:
-            raise InputError(f"activation must be one of {tuple(ACTIVATIONS)}, got {name!r}.")
+        check_option("activation", name, ACTIVATIONS)
         layers.append(nn.Linear(n_inputs, size))
         if batch_norm:
             layers.append(nn.BatchNorm1d(size))

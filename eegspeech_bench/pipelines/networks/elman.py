@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import torch
 from torch import nn
 
+from eegspeech_bench.arguments import check_option
 from eegspeech_bench.errors import InputError
 
 _READOUTS = ("shared", "channel")
@@ -46,8 +47,7 @@ class Elman(nn.Module):
             raise InputError(
                 f"Elman takes rows shaped (n_channels, n_steps, n_features), got {input_shape}."
             )
-        if readout not in _READOUTS:
-            raise InputError(f"readout must be one of {_READOUTS}, got {readout!r}.")
+        check_option("readout", readout, _READOUTS)
         self.shared = readout == "shared"
         n_read = n_hidden if self.shared else input_shape[0] * n_hidden
         self.input = nn.Linear(input_shape[-1], n_hidden, bias=False)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import torch
 from torch import nn
 
+from eegspeech_bench.arguments import check_option
 from eegspeech_bench.errors import InputError
 from eegspeech_bench.info import TrialInfo
 from eegspeech_bench.pipelines.networks.dense import ACTIVATIONS, dense_layers
@@ -61,10 +62,7 @@ class MultiChannelCNN(nn.Module):
                 "MultiChannelCNN needs its electrodes' names: bind the pipeline, and let no step "
                 "before it choose electrodes from the data."
             )
-        if first_activation not in ACTIVATIONS:
-            raise InputError(
-                f"first_activation must be one of {tuple(ACTIVATIONS)}, got {first_activation!r}."
-            )
+        check_option("first_activation", first_activation, ACTIVATIONS)
         self.rows = [region_rows(region, info) for region in regions]
         self.branches = nn.ModuleList(
             nn.Sequential(

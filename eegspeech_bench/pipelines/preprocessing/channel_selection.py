@@ -10,6 +10,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.cluster import KMeans
 from sklearn.utils.validation import check_is_fitted
 
+from eegspeech_bench.arguments import check_option
 from eegspeech_bench.errors import InputError, NotApplicable, notice
 from eegspeech_bench.info import TrialInfo
 from eegspeech_bench.pipelines.binding import bound_info
@@ -82,8 +83,7 @@ class ClusterElectrodes(ElectrodeSelector):
         self.info = info
 
     def select(self, X: np.ndarray, y: Any, groups: np.ndarray | None) -> np.ndarray:
-        if self.keep not in ("posterior", "anterior"):
-            raise InputError(f"keep must be 'posterior' or 'anterior', got {self.keep!r}.")
+        check_option("keep", self.keep, ("posterior", "anterior"))
         info = bound_info(self)
         placed = [row for row, name in enumerate(info.ch_names) if name in info.positions]
         if len(placed) < self.n_clusters:

@@ -5,14 +5,16 @@ from typing import Any, Self
 
 import numpy as np
 from scipy.special import softmax
-from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.base import clone
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
+from eegspeech_bench.arguments import check_option
 from eegspeech_bench.errors import InputError, notice
 from eegspeech_bench.info import TrialInfo
 from eegspeech_bench.pipelines import fitting
 from eegspeech_bench.pipelines.binding import bound_info
+from eegspeech_bench.pipelines.probabilistic import ProbabilisticClassifier
 from eegspeech_bench.pipelines.stateless import LazyRows
 
 _TEST_MODES = ("whole", "average")
@@ -44,15 +46,15 @@ def probabilities(estimator: Any, X: np.ndarray) -> np.ndarray:
     return scores if hasattr(estimator, "predict_proba") else softmax(scores, axis=1)
 
 
-def _of_windows(
-    y: np.ndarray, groups: np.ndarray | None, n_windows: int
+def repeat_labels(
+    y: np.ndarray, groups: np.ndarray | None, n_parts: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return each window's label and trial."""
+    """Return the label and trial of each part, where every trial is cut into ``n_parts``."""
     trials = np.arange(len(y)) if groups is None else groups
-    return np.repeat(y, n_windows), np.repeat(trials, n_windows)
+    return np.repeat(y, n_parts), np.repeat(trials, n_parts)
 
 
-class SlidingWindows(ClassifierMixin, BaseEstimator):
+class SlidingWindows(ProbabilisticClassifier):
     """Train a classifier on overlapping windows of trials shaped (n_trials, n_channels, n_times).
 
     The inner steps are told which windows come from one trial, so their own validation and
@@ -110,8 +112,7 @@ class SlidingWindows(ClassifierMixin, BaseEstimator):
         """Fit the inner steps on every window of these trials."""
         if self.estimator is None:
             raise InputError("SlidingWindows needs an estimator: the steps that see the windows.")
-        if self.test not in _TEST_MODES:
-            raise InputError(f"test must be one of {_TEST_MODES}, got {self.test!r}.")
+        check_option("test", self.test, _TEST_MODES)
         if self.n_windows is not None and not (
             isinstance(self.n_windows, Integral) and self.n_windows > 0
         ):
@@ -124,7 +125,7 @@ class SlidingWindows(ClassifierMixin, BaseEstimator):
             return LazyRows(lambda some: self._cut(phase[some], n_windows), trials, sample.nbytes)
 
         other = None if companion is None else windows(companion, len(sample))
-        labels, groups = _of_windows(y, groups, len(sample))
+        labels, groups = repeat_labels(y, groups, len(sample))
         self.estimator_ = fitting.fit(clone(self.estimator), windows(X), labels, groups, other)
         self.classes_ = np.unique(y)
         return self
@@ -134,7 +135,8 @@ class SlidingWindows(ClassifierMixin, BaseEstimator):
         """Go on training the inner classifier, on the windows of new trials."""
         check_is_fitted(self)
         windows = self._cut(X)
-        fitting.fine_tune(self.estimator_, windows, *_of_windows(y, groups, len(windows) // len(X)))
+        labels, groups = repeat_labels(y, groups, len(windows) // len(X))
+        fitting.fine_tune(self.estimator_, windows, labels, groups)
         return self
 
     def predict_proba(self, X: np.ndarray) -> np.ndarray:
@@ -142,10 +144,6 @@ class SlidingWindows(ClassifierMixin, BaseEstimator):
         check_is_fitted(self)
         rows = probabilities(self.estimator_, X if self.test == "whole" else self._cut(X))
         return rows.reshape(len(X), -1, len(self.classes_)).mean(axis=1)
-
-    def predict(self, X: np.ndarray) -> np.ndarray:
-        """Return the likeliest class of each trial."""
-        return self.classes_[self.predict_proba(X).argmax(axis=1)]
 
     def _cut(self, X: np.ndarray, n_windows: int | None = None) -> np.ndarray:
         """Cut as the parameters say, or into exactly ``n_windows``, to match another phase."""

@@ -7,12 +7,12 @@ from typing import Any, Self
 
 import numpy as np
 import torch
-from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
 from eegspeech_bench.errors import InputError, NotApplicable
 from eegspeech_bench.info import TrialInfo
 from eegspeech_bench.pipelines.learning import check_updates, record
+from eegspeech_bench.pipelines.probabilistic import ProbabilisticClassifier
 from eegspeech_bench.pipelines.training.convolutions import fuse_first_convolutions
 from eegspeech_bench.pipelines.training.loop import BATCH_NORMS, OPTIMIZERS, train
 from eegspeech_bench.pipelines.training.module_building import build_module, seeded
@@ -25,7 +25,7 @@ _OPTIONS = {
 }
 
 
-class NeuralClassifier(ClassifierMixin, BaseEstimator):
+class NeuralClassifier(ProbabilisticClassifier):
     """Train a torch module that returns logits, through braindecode's ``EEGClassifier``.
 
     The module is built at ``fit``. It is given those of ``n_chans``, ``n_times``, ``n_outputs``,
@@ -155,10 +155,6 @@ class NeuralClassifier(ClassifierMixin, BaseEstimator):
             batches = self.scaled(X).split(self.batch_size)
             logits = torch.cat([self.module_(batch.to(self.device)).cpu() for batch in batches])
         return torch.softmax(logits.double(), dim=1).numpy()
-
-    def predict(self, X: np.ndarray) -> np.ndarray:
-        """Return the likeliest class of each row."""
-        return self.classes_[self.predict_proba(X).argmax(axis=1)]
 
     def _build(self, shape: tuple[int, ...]) -> torch.nn.Module:
         arguments = self.module, self.module_parameters, len(self.classes_), self.info
