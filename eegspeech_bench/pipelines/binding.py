@@ -87,16 +87,16 @@ def configure(estimator: Any, *, seed: int, quick: bool = False, device: str = "
     configured = clone(estimator)
     for step in walk(configured):
         current = step.get_params(deep=False)
-        wanted: dict[str, Any] = {"device": device}
+        overrides: dict[str, Any] = {"device": device}
         if current.get("random_state") is None:
-            wanted["random_state"] = seed
+            overrides["random_state"] = seed
         # "Every core" is a worker's one core. A step that names a number gets it.
         every_core = isinstance(n_jobs := current.get("n_jobs"), int) and n_jobs < 1
         if every_core or type(step).__module__.startswith("xgboost"):
-            wanted["n_jobs"] = 1
+            overrides["n_jobs"] = 1
         if type(step).__module__.startswith("xgboost"):
-            del wanted["device"]
-        changes = {k: v for k, v in wanted.items() if k in current and current[k] != v}
+            del overrides["device"]
+        changes = {k: v for k, v in overrides.items() if k in current and current[k] != v}
         if quick:
             changes |= {k: v for k, v in shortened(step, current).items() if v is not current[k]}
         if changes:

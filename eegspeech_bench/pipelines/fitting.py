@@ -45,7 +45,7 @@ class Model:
             return self.steps[position].transform(rows)
 
         start = partial(_loaded, X, self.steps[:n_chunked])
-        return _in_turn(start, transform, range(n_chunked, len(self.steps) - 1), memory)
+        return _chain(start, transform, range(n_chunked, len(self.steps) - 1), memory)
 
     def classify(self, X: Any, memory: Memory = _no_memory) -> tuple[Any, np.ndarray | None]:
         """Return each row's label, and its ``class_scores``."""
@@ -101,13 +101,13 @@ def fit_model(
         if seed is not None:
             seed_generators(seed)
         method = "fit_transform" if later else "fit"
-        rows = call(step, method, rows, y, groups, **_accepted(step.fit, companion=other))
-        is_needed = any(_accepted(each.fit, companion=other) for each in later)
+        rows = call(step, method, rows, y, groups, **_filter_kwargs(step.fit, companion=other))
+        is_needed = any(_filter_kwargs(each.fit, companion=other) for each in later)
         other = step.transform(other) if is_needed else None
         state = None if seed is None else _random_state()
         return rows, other, Model((*model.steps, step), (*model.random_states, state))
 
-    return _in_turn(start, fit_step, range(len(first), len(steps)), memory)[-1]
+    return _chain(start, fit_step, range(len(first), len(steps)), memory)[-1]
 
 
 def fit(estimator: Any, X: Any, y: np.ndarray, groups: Any = None, companion: Any = None) -> Any:
@@ -132,7 +132,7 @@ def fine_tune(estimator: Any, X: Any, y: np.ndarray, groups: np.ndarray) -> None
     """Go on training a fitted pipeline's classifier. The steps before it stay as they are."""
     steps = tuple(steps_of(estimator))
     features = Model(steps, (None,) * len(steps)).features(X)
-    steps[-1].fine_tune(features, y, **_accepted(steps[-1].fine_tune, groups=groups))
+    steps[-1].fine_tune(features, y, **_filter_kwargs(steps[-1].fine_tune, groups=groups))
 
 
 def class_scores(estimator: Any, X: Any) -> np.ndarray | None:
@@ -166,13 +166,13 @@ def _set_random_state(state: tuple[Any, Any, Any] | None) -> None:
             sys.modules["torch"].set_rng_state(state[2])
 
 
-def _accepted(method: Any, **extras: Any) -> dict[str, Any]:
+def _filter_kwargs(method: Any, **extras: Any) -> dict[str, Any]:
     """Keep the extras that are not ``None`` and that ``method`` names in its signature."""
     names = inspect.signature(method).parameters
     return {name: value for name, value in extras.items() if value is not None and name in names}
 
 
-def _in_turn(
+def _chain(
     compute: Callable[[], Any], advance: Callable[..., Any], positions: range, memory: Memory
 ) -> Any:
     """Chain the steps lazily, so that none is run before the deepest one that ``memory`` has."""

@@ -109,7 +109,7 @@ def was_still_learning(
     return falling or not has_flattened(loss, untrained, n_updates)
 
 
-def never_got_going(validation: Sequence[float], untrained: float, n_kept_updates: int) -> bool:
+def is_untrained(validation: Sequence[float], untrained: float, n_kept_updates: int) -> bool:
     """Whether the weights that validation chose are little more than those it started from."""
     return n_kept_updates < _LEAST_UPDATES and not _has_generalised(validation, untrained)
 

@@ -23,7 +23,7 @@ _BUDGETS = {
 }
 
 
-def few(points: Sequence[Any]) -> list[Any]:
+def subsample_grid(points: Sequence[Any]) -> list[Any]:
     """Keep two points of a search that lie apart."""
     if len(points) <= QUICK_CANDIDATES:
         return list(points)
@@ -33,37 +33,37 @@ def few(points: Sequence[Any]) -> list[Any]:
 
 def shortened(step: Any, current: Mapping[str, Any]) -> dict[str, Any]:
     """Return the values that cap a step's epochs, candidates and folds."""
-    wanted = {name: _capped(name, current[name]) for name in _BUDGETS if name in current}
-    if "max_updates" in wanted:
+    overrides = {name: _capped(name, current[name]) for name in _BUDGETS if name in current}
+    if "max_updates" in overrides:
         # An epoch of a small subject is only a few updates, so ten would teach a network nothing.
-        wanted.pop("max_epochs", None)
+        overrides.pop("max_epochs", None)
         allowed = QUICK_UPDATES * _USUAL_BATCH // (current.get("batch_size") or _USUAL_BATCH)
-        wanted["max_updates"] = min(wanted["max_updates"], max(allowed, QUICK_EPOCHS))
+        overrides["max_updates"] = min(overrides["max_updates"], max(allowed, QUICK_EPOCHS))
         if "plateau" in current:
-            wanted["plateau"] = current["plateau"] or PLATEAU
+            overrides["plateau"] = current["plateau"] or PLATEAU
     if "cv" not in current:
-        return wanted
-    wanted["cv"] = _few_folds(step, current["cv"])
+        return overrides
+    overrides["cv"] = _quick_cv(step, current["cv"])
     if grid := current.get("param_grid"):
-        points = few(list(ParameterGrid(grid)))
+        points = subsample_grid(list(ParameterGrid(grid)))
         known = step.estimator.get_params() if hasattr(step, "estimator") else {}
         by_updates = {
             k.replace("max_updates", "max_epochs") for k in known if k.endswith("max_updates")
         }
-        wanted["param_grid"] = [
+        overrides["param_grid"] = [
             {k: [v if k in by_updates else _capped(k, v)] for k, v in p.items()} for p in points
         ]
     for name in current.keys() & {"n_iter", "n_trials", "n_candidates"}:
         count = current[name] if isinstance(current[name], int) else QUICK_CANDIDATES
-        wanted[name] = min(count, QUICK_CANDIDATES)
+        overrides[name] = min(count, QUICK_CANDIDATES)
     for name in current.keys() & {"Cs", "alphas", "l1_ratios", "l1_ratio"}:
         if np.ndim(current[name]) == 1:
-            wanted[name] = few(current[name])
+            overrides[name] = subsample_grid(current[name])
     if isinstance(current.get("Cs"), int):
-        wanted["Cs"] = few(np.logspace(-4, 4, current["Cs"]).tolist())
+        overrides["Cs"] = subsample_grid(np.logspace(-4, 4, current["Cs"]).tolist())
     if "min_features_to_select" in current:
-        wanted["step"] = 0.5
-    return wanted
+        overrides["step"] = 0.5
+    return overrides
 
 
 def loses_epochs(step: Any) -> bool:
@@ -83,7 +83,7 @@ def default_folds(step: Any) -> int | None:
     return 5 if any(name.endswith("CV") or "Stacking" in name for name in names) else None
 
 
-def _few_folds(step: Any, cv: Any) -> Any:
+def _quick_cv(step: Any, cv: Any) -> Any:
     if cv is None:
         # Ridge's own leave-one-out takes a single fit.
         is_ridge = "gcv_mode" in vars(step) or "store_cv_results" in vars(step)

@@ -10,7 +10,7 @@ from sklearn.model_selection import ParameterGrid
 
 from eegspeech_bench.errors import NotApplicable, notice
 from eegspeech_bench.pipelines.fitting import fit
-from eegspeech_bench.pipelines.quick import few
+from eegspeech_bench.pipelines.quick import subsample_grid
 from eegspeech_bench.pipelines.trial_folds import inner_splits
 
 INNER_FOLDS = 3
@@ -21,7 +21,7 @@ def candidates(
 ) -> list[Any]:
     """List a copy of the estimator for each point of the grid; when quick, two that lie apart."""
     points = list(ParameterGrid([dict(grid) for grid in param_grid] or {}))
-    points = few(points) if quick else points
+    points = subsample_grid(points) if quick else points
     return [clone(estimator).set_params(**clone(point, safe=False)) for point in points]
 
 

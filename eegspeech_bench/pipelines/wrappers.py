@@ -31,53 +31,53 @@ _wrapped_rows: ContextVar[RowTrials | None] = ContextVar("wrapped_rows", default
 def call(step: Any, method: str, X: Any, y: Any, groups: Any, /, **extras: Any) -> Any:
     """Call a step's ``fit`` or ``fit_transform`` so that no split inside it parts a trial."""
     if type(step) is not _own_class(step):
-        with _changed(step, "__class__", _own_class(step)):
+        with _patched(step, "__class__", _own_class(step)):
             return call(step, method, X, y, groups, **extras)
     if groups is None:
-        return _plain(step, method, X, y, **extras)
-    if _is_told(step):
+        return _call_directly(step, method, X, y, **extras)
+    if _accepts_groups(step):
         extras["groups"] = groups
         if _cv(step) is None:
-            return _plain(step, method, X, y, **extras)
+            return _call_directly(step, method, X, y, **extras)
     groups = np.asarray(groups)
     shared = len(np.unique(groups)) < len(groups)
     if type(step) is Pipeline:
-        return _through(step, method, X, y, groups, extras)
+        return _fit_nested_pipeline(step, method, X, y, groups, extras)
     if shared:
         _note_hidden_splits(step, len(groups))
     if not _needs_trials(step, shared):
-        return _plain(step, method, X, y, **extras)
+        return _call_directly(step, method, X, y, **extras)
     with ExitStack() as stack:
         # Another process would not know the rows.
         stack.enter_context(parallel_config(backend="sequential"))
         stack.callback(_wrapped_rows.reset, _wrapped_rows.set(RowTrials(X, y, groups)))
         inside = list(children(step))
-        if wanting := [child for child in inside if _needs_trials(child, shared)]:
+        if grouped := [child for child in inside if _needs_trials(child, shared)]:
             # A grid may put one of them into any other that holds estimators.
-            for child in [*wanting, *(child for child in inside if list(children(child)))]:
-                stack.enter_context(_changed(child, "__class__", _looking_up(_own_class(child))))
+            for child in [*grouped, *(child for child in inside if list(children(child)))]:
+                stack.enter_context(_patched(child, "__class__", _group_aware(_own_class(child))))
         if (cv := _cv(step)) is None or not (shared or takes_groups(cv)):
-            return _plain(step, method, X, y, **extras)
+            return _call_directly(step, method, X, y, **extras)
         folds = folds_of_trials(cv, X, y, groups)
         try:
-            with _changed(step, "cv", folds):
-                return _plain(step, method, X, y, **extras)
+            with _patched(step, "cv", folds):
+                return _call_directly(step, method, X, y, **extras)
         except NotApplicable:
             raise
         except (TypeError, ValueError):  # It may take only a number of folds.
-            result = _plain(step, method, X, y, **extras)
-            if not _is_told(step):
+            result = _call_directly(step, method, X, y, **extras)
+            if not _accepts_groups(step):
                 _note(step, "failed on folds of whole trials, and its own")
             return result
 
 
-def _plain(step: Any, method: str, X: Any, y: Any, /, **extras: Any) -> Any:
+def _call_directly(step: Any, method: str, X: Any, y: Any, /, **extras: Any) -> Any:
     if method == "fit_transform" and not hasattr(step, method):
         return step.fit(X, y, **extras).transform(X)
     return getattr(step, method)(X, y, **extras)
 
 
-def _through(
+def _fit_nested_pipeline(
     pipeline: Pipeline, method: str, X: Any, y: Any, groups: np.ndarray, extras: dict[str, Any]
 ) -> Any:
     for position, (name, step) in enumerate(pipeline.steps, start=1):
@@ -88,7 +88,7 @@ def _through(
     return pipeline if method == "fit" else X
 
 
-def _is_told(step: Any) -> bool:
+def _accepts_groups(step: Any) -> bool:
     return "groups" in inspect.signature(step.fit).parameters
 
 
@@ -103,12 +103,12 @@ def _needs_trials(step: Any, shared: bool) -> bool:
     if not hasattr(step, "get_params"):
         return False
     if shared:
-        return any(_is_told(inner) or _cv(inner) is not None for inner in walk(step))
+        return any(_accepts_groups(inner) or _cv(inner) is not None for inner in walk(step))
     return any(takes_groups(_cv(inner)) for inner in walk(step))
 
 
 def _note_hidden_splits(step: Any, n_rows: int) -> None:
-    if _is_told(step) or not hasattr(step, "get_params"):
+    if _accepts_groups(step) or not hasattr(step, "get_params"):
         return
     values = step.get_params(deep=False)
     stops = values.get("early_stopping", values.get("n_iter_no_change"))
@@ -130,7 +130,7 @@ def _note(step: Any, what: str) -> None:
 
 
 @contextmanager
-def _changed(step: Any, name: str, value: Any) -> Iterator[None]:
+def _patched(step: Any, name: str, value: Any) -> Iterator[None]:
     before = getattr(step, name)
     setattr(step, name, value)
     try:
@@ -144,10 +144,10 @@ def _own_class(step: Any) -> Any:
 
 
 @lru_cache(maxsize=256)
-def _looking_up(kind: Any) -> Any:
+def _group_aware(kind: Any) -> Any:
     """Subclass an estimator. Its clones keep the subclass, and its parameters their names."""
 
-    def looking_up(method: str) -> Callable[..., Any]:
+    def with_groups(method: str) -> Callable[..., Any]:
         @wraps(getattr(kind, method))
         def fit(self: Any, X: Any, y: Any = None, **extras: Any) -> Any:
             rows = _wrapped_rows.get()
@@ -160,8 +160,8 @@ def _looking_up(kind: Any) -> Any:
 
     names = {"__module__": kind.__module__, "__slots__": (), "_plain_class": kind}
     subclass = type(kind)(kind.__name__, (kind,), names)
-    subclass.fit = looking_up("fit")
+    subclass.fit = with_groups("fit")
     if hasattr(kind, "fit_transform"):
         has_it = available_if(lambda self: hasattr(super(subclass, self), "fit_transform"))
-        subclass.fit_transform = has_it(looking_up("fit_transform"))
+        subclass.fit_transform = has_it(with_groups("fit_transform"))
     return subclass

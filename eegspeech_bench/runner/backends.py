@@ -44,14 +44,15 @@ def count_workers(threads: int | None) -> int:
 
 def choose_workers(threads: int | None, units: Sequence[Unit], sizes: Sizes) -> tuple[int, str]:
     """Return ``--threads``, or else as many as fit in memory, with a sentence if that is fewer."""
-    n_wanted = count_workers(threads)
+    n_requested = count_workers(threads)
     if threads or not (needed := memory.worker_bytes(units, sizes)):
-        return n_wanted, ""
+        return n_requested, ""
     free = memory.free_bytes()
-    if (n_fitting := max(1, int(free // needed))) >= n_wanted:
-        return n_wanted, ""
+    if (n_fitting := max(1, int(free // needed))) >= n_requested:
+        return n_requested, ""
+    workers = "workers" if n_fitting > 1 else "worker"
     return n_fitting, (
-        f"Using {n_fitting} worker{'s' * (n_fitting > 1)}, not {n_wanted}: {free / 1e9:.1f} GB of "
+        f"Using {n_fitting} {workers}, not {n_requested}: {free / 1e9:.1f} GB of "
         f"memory is free, and each may need {needed / 1e9:.1f} GB. --threads overrides this."
     )
 

@@ -136,7 +136,7 @@ def _run_apart(job: bytes, timeout: float | None, version: str, run: str = "") -
         # Dask marks its workers as daemons, which may have no children. Ours leaves with it.
         multiprocessing.current_process().daemon = False
         _local.worker = Worker("spawn", timeout, Path(mkdtemp(prefix="eegspeech-")))
-        Finalize(None, _dismiss, (_local.worker,), exitpriority=0)
+        Finalize(None, _stop_worker, (_local.worker,), exitpriority=0)
     elif run != _local.run and _local.worker.has_children():
         _local.worker.stop()  # They hold an earlier run's code.
     _local.worker.timeout, _local.run = timeout, run
@@ -144,6 +144,6 @@ def _run_apart(job: bytes, timeout: float | None, version: str, run: str = "") -
     return _local.worker.result()
 
 
-def _dismiss(worker: Worker) -> None:
+def _stop_worker(worker: Worker) -> None:
     worker.stop()
     shutil.rmtree(worker.folder, ignore_errors=True)

@@ -61,14 +61,14 @@ class _SharedSteps:
         if found := self.cache.get(self.keys[depth]):
             value, notes, curves, seconds = found
             self.saved_seconds += seconds
-            value = _copied(value)
+            value = _copy_rows(value)
         else:
             started = perf_counter()
             with collect_notices() as notes, collect_curves() as curves:
                 value = compute()
             seconds = perf_counter() - started + self.saved_seconds
             self.cache.put(
-                self.keys[depth], (_copied(value), notes, curves, seconds), pickled_size(value)
+                self.keys[depth], (_copy_rows(value), notes, curves, seconds), pickled_size(value)
             )
         for note in notes:
             notice(note)
@@ -76,7 +76,7 @@ class _SharedSteps:
         return value
 
 
-def _copied(value: Any) -> Any:
+def _copy_rows(value: Any) -> Any:
     """Copy rows, since a later step may change its input, but no fitted step."""
     if isinstance(value, tuple) and isinstance(value[-1], fitting.Model):
         return *copy.deepcopy(value[:-1]), value[-1]
@@ -114,9 +114,9 @@ class FoldFitter:
             options = candidates(method.estimator, method.param_grid, unit.quick)
             steps = [step for option in options for step in walk(option)]
             cut = {type(step).__name__ for step in steps if unit.quick and loses_epochs(step)}
-            self.unseen = [Curve(name, [], [], undertrained=True) for name in sorted(cut)]
+            self.shortened_curves = [Curve(name, [], [], undertrained=True) for name in sorted(cut)]
             self.with_reference = any(map(needs_reference, options))
-            self.options = [self._prepared(option, device) for option in options]
+            self.options = [self._prepare(option, device) for option in options]
 
     def predict(self, fold: Fold) -> Prediction:
         """Train on the fold's training rows and classify its test rows."""
@@ -126,10 +126,10 @@ class FoldFitter:
         """Train on the fold's training rows. No test row is loaded."""
         with guarded(self.watch.check), collect_curves() as curves:
             if fold.tune is not None and all(map(fitting.can_fine_tune, self.options)):
-                fitted = self._fine_tuned(fold.train, fold.tune)
+                fitted = self._fine_tune(fold.train, fold.tune)
             else:
-                fitted = self._trained(fold.pooled())
-        return replace(fitted, curves=[*curves, *self.unseen])
+                fitted = self._train(fold.pooled())
+        return replace(fitted, curves=[*curves, *self.shortened_curves])
 
     def classify(self, fitted: FittedFold, rows: np.ndarray) -> Prediction:
         """Classify any rows of the trials, all in one call to the classifier."""
@@ -154,7 +154,7 @@ class FoldFitter:
         curves[:0] = fitted.curves
         return Prediction(labels.astype(int), padded, fitted.seconds, curves, _views(classifier))
 
-    def _prepared(self, option: Any, device: str) -> Any:
+    def _prepare(self, option: Any, device: str) -> Any:
         option = configure(option, seed=self.unit.seed, quick=self.unit.quick, device=device)
         option = share_known_steps(bind(option, self.trials.input_info(self.with_reference)))
         return with_per_word_steps(option, self.trials) if self.unit.word_baseline else option
@@ -175,7 +175,7 @@ class FoldFitter:
         companion = self.trials.companion
         return None if companion is None else companion[rows].astype(np.float64)
 
-    def _chosen(self, rows: np.ndarray) -> Any:
+    def _best_estimator(self, rows: np.ndarray) -> Any:
         def load(inner: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
             return self._inputs(rows[inner]), self._companions(rows[inner])
 
@@ -186,9 +186,9 @@ class FoldFitter:
             )
         return clone(best)
 
-    def _trained(self, fold: Fold) -> FittedFold:
+    def _train(self, fold: Fold) -> FittedFold:
         started, rows = perf_counter(), fold.train
-        estimator = self._chosen(rows)
+        estimator = self._best_estimator(rows)
         memory = _SharedSteps(self.stages, self._shared_keys(estimator, fold))
         model = fitting.fit_model(
             estimator,
@@ -210,14 +210,14 @@ class FoldFitter:
             if len(leading_stateless(transformers)) < depth <= len(transformers)
         }
 
-    def _fine_tuned(self, rows: np.ndarray, tune: np.ndarray) -> FittedFold:
+    def _fine_tune(self, rows: np.ndarray, tune: np.ndarray) -> FittedFold:
         key = array_digest(rows)
         if self.pretrained is None or self.pretrained[0] != key:
             started = perf_counter()
             # Chunks would lay the rows out differently in memory, which changes the rounding.
             X, y, groups = self._lazy(self._inputs, rows, False), self.y[rows], self.groups[rows]
             model = fitting.fit_model(
-                self._chosen(rows), X, y, groups, self._lazy_companions(rows, False)
+                self._best_estimator(rows), X, y, groups, self._lazy_companions(rows, False)
             )
             self.pretrained = key, model, perf_counter() - started
         _, model, seconds = self.pretrained

@@ -25,10 +25,10 @@ def lead(driver: int, folder: Path) -> None:
         # Outside the terminal's own group, reading from it would stop the worker for good.
         signal.signal(signal.SIGTTIN, signal.SIG_IGN)
         signal.signal(signal.SIGTTOU, signal.SIG_IGN)
-    threading.Thread(target=_follow, args=(driver, folder), daemon=True).start()
+    threading.Thread(target=_watch_driver, args=(driver, folder), daemon=True).start()
 
 
-def _follow(pid: int, folder: Path) -> None:
+def _watch_driver(pid: int, folder: Path) -> None:
     with suppress(psutil.NoSuchProcess):
         driver = psutil.Process(pid)
         while driver.is_running() and (status := driver.status()) != psutil.STATUS_ZOMBIE:

@@ -80,9 +80,9 @@ class RowCache:
         missing = {key: i for i, key in enumerate(keys) if key not in rows}
         if missing:
             if step.costly:
-                found = self._through_disk(step_key, compute, X, missing)
+                found = self._load_or_compute(step_key, compute, X, missing)
             else:
-                found = _computed(compute, X, missing)
+                found = _compute_rows(compute, X, missing)
             for key, row in found.items():
                 self.memory.put((step_key, key), row, row[0].nbytes)
             rows |= found
@@ -90,7 +90,7 @@ class RowCache:
             notice(note)
         return np.stack([rows[key][0] for key in keys])
 
-    def _through_disk(
+    def _load_or_compute(
         self, step_key: str, compute: Compute, X: np.ndarray, missing: dict[str, int]
     ) -> dict[str, Row]:
         entry = self.folder / "features" / fingerprint(step_key, self.scope, PACKAGE_FINGERPRINT)
@@ -109,7 +109,7 @@ class RowCache:
                     stored = array_file.load(entry / key)
                     if stored and self.force_token in ("", stored[0]["force_token"]):
                         found[key] = np.array(stored[1]["row"]), stored[0]["notes"]
-                new = _computed(compute, X, {k: i for k, i in mine.items() if k not in found})
+                new = _compute_rows(compute, X, {k: i for k, i in mine.items() if k not in found})
                 changes.check_now()
                 for key, (row, notes) in new.items():
                     details = {"notes": notes, "force_token": self.force_token}
@@ -120,18 +120,18 @@ class RowCache:
         return found
 
 
-def _computed(compute: Compute, X: np.ndarray, wanted: dict[str, int]) -> dict[str, Row]:
-    if not wanted:
+def _compute_rows(compute: Compute, X: np.ndarray, missing: dict[str, int]) -> dict[str, Row]:
+    if not missing:
         return {}
     with collect_notices() as notes:
-        output = np.asarray(compute(X if len(wanted) == len(X) else X[list(wanted.values())]))
-    if len(output) != len(wanted):
-        raise ValueError(f"A stateless step returned {len(output)} rows for {len(wanted)} trials.")
+        output = np.asarray(compute(X if len(missing) == len(X) else X[list(missing.values())]))
+    if len(output) != len(missing):
+        raise ValueError(f"A stateless step returned {len(output)} rows for {len(missing)} trials.")
     # Copies, so that forgetting a row frees it.
-    return {key: (np.array(row), notes) for key, row in zip(wanted, output, strict=True)}
+    return {key: (np.array(row), notes) for key, row in zip(missing, output, strict=True)}
 
 
-class _Shared(Stateless):
+class _StatelessCovariances(Stateless):
     """pyRiemann's ``Covariances``, which is known to learn nothing."""
 
     def __init__(self, step: Any) -> None:
@@ -146,7 +146,7 @@ def share_known_steps(estimator: Any) -> Any:
     for inner in list(walk(estimator)):
         if isinstance(inner, Pipeline):
             inner.steps = [
-                (name, _Shared(step) if type(step) in _KNOWN_STATELESS else step)
+                (name, _StatelessCovariances(step) if type(step) in _KNOWN_STATELESS else step)
                 for name, step in inner.steps
             ]
     return estimator

@@ -92,7 +92,7 @@ def load_trials(
     for wait, (i, source) in product((False, True), enumerate(sources)):
         if i not in prepared:
             try:
-                with suppress(_Taken):
+                with suppress(_EntryLocked):
                     prepared[i] = one(source, filter_bank, companion, wait=wait)
             except NotApplicable as skip:
                 # Its traceback would keep the recording in memory.
@@ -123,7 +123,7 @@ def load_trials(
     return _cached(folder, whole, joined, force_token)
 
 
-class _Taken(Exception):
+class _EntryLocked(Exception):
     """Another process is making this entry."""
 
 
@@ -134,7 +134,7 @@ def _cached(
         return trials
     with disk_cache.claim(entry / "lock", wait) as ahead:
         if not ahead:
-            raise _Taken
+            raise _EntryLocked
         if (trials := _load(entry, force_token)) is not None:
             return trials
         trials = make()

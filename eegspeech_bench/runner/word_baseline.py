@@ -20,21 +20,21 @@ from eegspeech_bench.runner.fingerprint import array_digest
 
 def with_per_word_steps(pipeline: Any, trials: Trials) -> Any:
     """Return a bound pipeline in which each ``Baseline`` is fitted to each word's trials apart."""
-    if (changed := _changed(pipeline, trials)) is None:
+    if (changed := _per_word(pipeline, trials)) is None:
         raise NotApplicable(
             "has no Baseline step to take for each word, or has a step that learns before it"
         )
     return changed
 
 
-def _changed(pipeline: Any, trials: Trials) -> Any | None:
+def _per_word(pipeline: Any, trials: Trials) -> Any | None:
     steps = steps_of(pipeline)
     before = leading_stateless(steps)
     step, *after = steps[len(before) :] or [None]
     if isinstance(step, Baseline):
         return make_pipeline(_PerWord(before, step, trials), *after)
     if isinstance(step, FeatureUnion) and not before:
-        branches = [(name, old, _changed(old, trials)) for name, old in step.transformer_list]
+        branches = [(name, old, _per_word(old, trials)) for name, old in step.transformer_list]
         if any(new is not None for _, _, new in branches):
             union = [(name, old if new is None else new) for name, old, new in branches]
             return make_pipeline(clone(step).set_params(transformer_list=union), *after)
@@ -55,7 +55,7 @@ class _PerWord(Stateless):
         # Where phases are compared, a word has a baseline in each.
         for rows in trials.table.groupby(["word", "label"]).indices.values():
             power = LazyRows(self._inputs, rows, 2 * trials.X[0].nbytes).transform(before)
-            fitted = _over_trials(baseline).fit(power)
+            fitted = _pooled_baseline(baseline).fit(power)
             self._of_row |= {array_digest(self._inputs(row)[0]): fitted for row in rows[:, None]}
 
     def __sklearn_clone__(self) -> Self:
@@ -79,7 +79,7 @@ class _PerWord(Stateless):
         return self.compute(np.asarray(X))
 
 
-def _over_trials(baseline: Baseline) -> Baseline:
+def _pooled_baseline(baseline: Baseline) -> Baseline:
     """Return a copy that averages over trials, and over no more of each than its interval."""
     copy, info = clone(baseline).set_params(source="pooled"), bound_info(baseline)
     start, stop = baseline.interval

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.optimize import nnls
 
 # This many standard errors of a classifier's agreement with the labels are put down to luck.
-_LUCK = 1.5
+_CHANCE_MARGIN = 1.5
 # But never more than this share of the best one's, so that some weight is always given.
-_MOST_LUCK = 0.7
+_MAX_MARGIN_SHARE = 0.7
 # Spreads the weight over classifiers that agree, since few trials cannot tell which is best.
 _SPREAD = 0.5
 _CLIP = 5
@@ -49,14 +49,14 @@ class Blend:
         error = np.sqrt(2 * np.sum(np.bincount(groups, row_weights) ** 2))
         if agreement.max() > 0:
             root = np.linalg.cholesky(overlap + _SPREAD * np.eye(len(scores)))
-            credited = agreement - min(_LUCK * error, _MOST_LUCK * agreement.max())
+            credited = agreement - min(_CHANCE_MARGIN * error, _MAX_MARGIN_SHARE * agreement.max())
             self.weights = nnls(root.T, np.linalg.solve(root, credited), maxiter=100 * len(root))[0]
         else:
             self.weights = np.full(len(scores), 1 / len(scores))
         self.contributions = self.weights * np.maximum(agreement, 0)
         self.offsets = _offsets(self.weights @ own, members, counts)
         # The slope of a linear discriminant's log-odds, for the agreement that luck cannot explain.
-        margin = max(self.weights @ (agreement - _LUCK * error), 1e-3 * self.weights.sum())
+        margin = max(self.weights @ (agreement - _CHANCE_MARGIN * error), 1e-3 * self.weights.sum())
         variance = self.weights @ overlap @ self.weights or 1.0
         explained = self.contributions.sum() ** 2 / (n_classes - 1)
         noise = max(variance - explained, _LEAST_NOISE * variance)

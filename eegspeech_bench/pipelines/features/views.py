@@ -71,7 +71,7 @@ class View(BaseEstimator, ABC):
     def fit(self, X: np.ndarray) -> Self:
         """Learn what is typical of the trials."""
         enough = int(np.clip(_ENOUGH_SAMPLES // X[0].size, *_ENOUGH_TRIALS))
-        self._learn(self._centred(_some(X, enough)))
+        self._learn(self._centred(_subsample(X, enough)))
         return self
 
     def blocks(self, X: np.ndarray) -> list[Block]:
@@ -142,7 +142,7 @@ class CovarianceView(_BandView):
 
     def _learn(self, X: np.ndarray) -> None:
         super()._learn(X)
-        tangents = self._tangents(_some(X, _ENOUGH_FOR_A_SPREAD))
+        tangents = self._tangents(_subsample(X, _ENOUGH_FOR_A_SPREAD))
         self.spreads_ = [np.sqrt(band.var(axis=0).mean()) or 1 for band in tangents]
 
     def _blocks(self, X: np.ndarray) -> list[Block]:
@@ -297,7 +297,7 @@ class _LowPass:
         self.whitening = Whitening(cosines * self.gains)
         on_moments = partial(focus.on_moments, width=_MOMENT_SECONDS * len(power) / seconds)
         self.focus: Focus = focus.on_frequencies if is_steady else on_moments
-        self.spread = self._waves(_some(cosines, _ENOUGH_FOR_A_SPREAD)).std() or 1
+        self.spread = self._waves(_subsample(cosines, _ENOUGH_FOR_A_SPREAD)).std() or 1
 
     def block(self, cosines: np.ndarray) -> Block:
         return Block(np.clip(self._waves(cosines) / self.spread, -_CLIP, _CLIP), self.focus)
@@ -329,7 +329,7 @@ def _power(coefficients: np.ndarray) -> np.ndarray:
     return coefficients.real**2 + coefficients.imag**2
 
 
-def _some(X: np.ndarray, most: int) -> np.ndarray:
+def _subsample(X: np.ndarray, most: int) -> np.ndarray:
     """Draw trials at random, since every n-th could be all of one class."""
     return X if len(X) <= most else X[np.random.default_rng(0).choice(len(X), most, replace=False)]
 

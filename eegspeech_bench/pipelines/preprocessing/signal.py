@@ -31,7 +31,7 @@ def band_pass(
     return np.ascontiguousarray(sosfiltfilt(sos, X, padtype="even", padlen=padding))
 
 
-def _apart(
+def _per_segment(
     X: np.ndarray, info: TrialInfo, change: Callable[[np.ndarray], np.ndarray]
 ) -> np.ndarray:
     """Change the reference and the trial separately, since they need not be contiguous."""
@@ -66,7 +66,9 @@ class BandPass(Stateless):
 
     def compute(self, X: np.ndarray) -> np.ndarray:
         info = bound_info(self)
-        return _apart(X, info, lambda x: band_pass(x, info.sfreq, self.fmin, self.fmax, self.order))
+        return _per_segment(
+            X, info, lambda x: band_pass(x, info.sfreq, self.fmin, self.fmax, self.order)
+        )
 
 
 class Resample(Stateless):
@@ -102,7 +104,7 @@ class Resample(Stateless):
         up, down = self._ratio(info).as_integer_ratio()
         if up == down:
             return X
-        return _apart(X, info, lambda x: resample_poly(x, up, down, axis=-1, padtype="line"))
+        return _per_segment(X, info, lambda x: resample_poly(x, up, down, axis=-1, padtype="line"))
 
 
 class Crop(Stateless):

@@ -14,7 +14,7 @@ from eegspeech_bench.pipelines.training.filtering import (
     Padding,
     filter_and_mix,
     filter_rows,
-    suits,
+    is_cpu_float,
     windowed_product,
 )
 
@@ -61,7 +61,7 @@ def _forward(
     *args: Any,
     **kwargs: Any,
 ) -> torch.Tensor:
-    output = faster(layer, x) if suits(x) and not args and not kwargs else None
+    output = faster(layer, x) if is_cpu_float(x) and not args and not kwargs else None
     return type(layer).forward(layer, x, *args, **kwargs) if output is None else output
 
 

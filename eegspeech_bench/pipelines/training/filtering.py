@@ -12,7 +12,7 @@ _SHORTEST_FFT_KERNEL = 8
 _FFT_SIZES = [odd << power for power in range(2, 24) for odd in (2, 3)]
 
 
-def suits(x: torch.Tensor) -> bool:
+def is_cpu_float(x: torch.Tensor) -> bool:
     """Tell whether these forms are for ``x``. A GPU's own kernels need no help."""
     exact = x.dtype in (torch.float32, torch.float64) and not torch.is_autocast_enabled("cpu")
     return exact and x.device.type == "cpu" and x.numel() > 0

@@ -13,7 +13,12 @@ from torch import nn
 from torch.nn import functional
 
 from eegspeech_bench.pipelines.training.fast_layers import is_unstrided, padding_of
-from eegspeech_bench.pipelines.training.filtering import Padding, filter_and_mix, filter_rows, suits
+from eegspeech_bench.pipelines.training.filtering import (
+    Padding,
+    filter_and_mix,
+    filter_rows,
+    is_cpu_float,
+)
 from eegspeech_bench.pipelines.training.lag_statistics import scale_and_shift
 
 # Samples that one band matrix gives. A longer run copies less, and multiplies more zeros.
@@ -54,13 +59,13 @@ def _layers(block: nn.Module) -> list[nn.Module]:
 def _forward(block: nn.Module, x: torch.Tensor) -> torch.Tensor:
     layers = _layers(block)
     # Looked for at each call, since a layer may have been replaced or hooked since.
-    if not suits(x) or (found := _find(layers)) is None:
+    if not is_cpu_float(x) or (found := _find(layers)) is None:
         return type(block).forward(block, x)
-    x = _in_turn(layers[: found.start], x)
-    return _in_turn(layers[found.stop :], _together(layers[found], x))
+    x = _sequential(layers[: found.start], x)
+    return _sequential(layers[found.stop :], _fused_forward(layers[found], x))
 
 
-def _in_turn(layers: Sequence[nn.Module], x: torch.Tensor) -> torch.Tensor:
+def _sequential(layers: Sequence[nn.Module], x: torch.Tensor) -> torch.Tensor:
     for layer in layers:
         x = layer(x)
     return x
@@ -112,7 +117,7 @@ def _axes(temporal: nn.Conv2d) -> tuple[int, int]:
     return (2, 3) if temporal.kernel_size[0] == 1 else (3, 2)
 
 
-def _together(layers: Sequence[nn.Module], planes: torch.Tensor) -> torch.Tensor:
+def _fused_forward(layers: Sequence[nn.Module], planes: torch.Tensor) -> torch.Tensor:
     temporal, *between, spatial = layers
     across, time = _axes(temporal)
     if (
@@ -120,7 +125,7 @@ def _together(layers: Sequence[nn.Module], planes: torch.Tensor) -> torch.Tensor
         or (planes.shape[1], planes.shape[across]) != (1, spatial.kernel_size[across - 2])
         or planes.shape[time] <= temporal.kernel_size[time - 2]
     ):
-        return _in_turn(layers, planes)
+        return _sequential(layers, planes)
     x, padding = planes.movedim(across, 2)[:, 0], padding_of(temporal, time)
     kernels, weight = temporal.weight.flatten(1), spatial.weight.flatten(2)
     if not between:

@@ -15,7 +15,7 @@ from skorch.callbacks import Callback
 from skorch.dataset import Dataset
 
 from eegspeech_bench.errors import notice
-from eegspeech_bench.pipelines.learning import Curve, may_stop, never_got_going, was_still_learning
+from eegspeech_bench.pipelines.learning import Curve, is_untrained, may_stop, was_still_learning
 from eegspeech_bench.pipelines.training.convolutions import faster_convolutions
 from eegspeech_bench.pipelines.trial_folds import Split
 
@@ -29,7 +29,7 @@ BATCH_NORMS = (torch.nn.BatchNorm1d, torch.nn.BatchNorm2d, torch.nn.BatchNorm3d)
 _LEAST_MOMENTUM = 0.1
 
 
-class Recipe(Protocol):
+class Config(Protocol):
     """The parameters of ``NeuralClassifier`` that steer training."""
 
     optimizer: str
@@ -50,7 +50,7 @@ def train(
     labels: np.ndarray,
     n_classes: int,
     split: Split,
-    recipe: Recipe,
+    config: Config,
 ) -> Curve:
     """Train in place on one side of ``split``, validating on the other."""
     fitted, held = split
@@ -62,22 +62,22 @@ def train(
     for layer in module.modules():
         if isinstance(layer, BATCH_NORMS) and layer.momentum is not None:
             layer.momentum = max(layer.momentum, _LEAST_MOMENTUM)
-    stopping = _Stopping(rows[held], targets[held], recipe, math.log(max(n_classes, 2)))
+    stopping = _EarlyStopping(rows[held], targets[held], config, math.log(max(n_classes, 2)))
     net = _Net(
         module,
         criterion=torch.nn.CrossEntropyLoss(torch.from_numpy(weights)),
-        optimizer=OPTIMIZERS[recipe.optimizer],
-        optimizer__weight_decay=recipe.weight_decay,
-        lr=recipe.lr,
-        max_epochs=recipe.max_epochs,
-        batch_size=recipe.batch_size,
+        optimizer=OPTIMIZERS[config.optimizer],
+        optimizer__weight_decay=config.weight_decay,
+        lr=config.lr,
+        max_epochs=config.max_epochs,
+        batch_size=config.batch_size,
         train_split=None,
         callbacks=[stopping],
         classes=np.arange(n_classes),
-        device=recipe.device,
+        device=config.device,
         verbose=0,
     )
-    with suppress(_Stop), faster_convolutions(module):
+    with suppress(_StopTraining), faster_convolutions(module):
         net.initialize().fit_loop(Dataset(rows[fitted], targets[fitted]))
     stopping.restore(module)
     module.zero_grad(set_to_none=True)
@@ -107,16 +107,16 @@ class _ShuffledBatches:
             yield self.dataset.X[rows], self.dataset.y[rows]
 
 
-class _Stopping(Callback):
-    """Keeps the curves, ends training by the recipe's rules, and goes back to the best weights.
+class _EarlyStopping(Callback):
+    """Keeps the curves, ends training by the stopping rules, and goes back to the best weights.
 
     ``untrained`` is the loss of guessing.
     """
 
-    def __init__(self, X: torch.Tensor, y: torch.Tensor, recipe: Recipe, untrained: float) -> None:
+    def __init__(self, X: torch.Tensor, y: torch.Tensor, config: Config, untrained: float) -> None:
         self.X = X
         self.y = y
-        self.recipe = recipe
+        self.config = config
         self.untrained = untrained
         self.loss_: list[float] = []
         self.validation_: list[float] = []
@@ -128,22 +128,22 @@ class _Stopping(Callback):
     def on_batch_end(self, net: EEGClassifier, **kwargs: Any) -> None:
         self.batches_.append(net.history[-1]["batches"][-1]["train_loss"])
         self.n_updates_ += 1
-        if self.n_updates_ == self.recipe.max_updates:
+        if self.n_updates_ == self.config.max_updates:
             self.on_epoch_end(net)
-            raise _Stop
+            raise _StopTraining
 
     def on_epoch_end(self, net: EEGClassifier, **kwargs: Any) -> None:
         self.loss_.append(float(np.mean(self.batches_)))
         self.batches_.clear()
         if len(self.y):
             self._validate(net)
-            self.finished_ = self.waited_ >= self.recipe.patience
-        if plateau := self.recipe.plateau:
+            self.finished_ = self.waited_ >= self.config.patience
+        if plateau := self.config.plateau:
             self.finished_ |= may_stop(
                 self.loss_, self.validation_, self.untrained, self.n_updates_, plateau
             )
         if self.finished_:
-            raise _Stop
+            raise _StopTraining
 
     def _validate(self, net: EEGClassifier) -> None:
         net.module_.eval()
@@ -153,7 +153,7 @@ class _Stopping(Callback):
             loss = float(net.criterion_(logits, self.y.to(net.device)))
         self.validation_.append(loss)
         error = float((logits.argmax(dim=1).cpu() != self.y).float().mean())
-        standing = (error, loss) if self.recipe.monitor == "accuracy" else (loss,)
+        standing = (error, loss) if self.config.monitor == "accuracy" else (loss,)
         self.waited_ = 0 if self.best_ is None or standing[0] < self.best_[0] else self.waited_ + 1
         if self.best_ is None or standing < self.best_:
             self.best_, self.n_kept_updates_ = standing, self.n_updates_
@@ -164,9 +164,7 @@ class _Stopping(Callback):
             return
         module.load_state_dict(self.weights_)
         # A fit that a budget ended is marked as undertrained instead.
-        if self.finished_ and never_got_going(
-            self.validation_, self.untrained, self.n_kept_updates_
-        ):
+        if self.finished_ and is_untrained(self.validation_, self.untrained, self.n_kept_updates_):
             notice(
                 "In at least one fit, the validation loss never beat guessing, so early and nearly "
                 "untrained weights were kept. There may be no effect, or too few trials to "
@@ -180,5 +178,5 @@ class _Stopping(Callback):
         return Curve(network, self.loss_, self.validation_, cut_short)
 
 
-class _Stop(Exception):
+class _StopTraining(Exception):
     """Ends training. skorch's own signal is ``KeyboardInterrupt``, which would hide Ctrl-C."""

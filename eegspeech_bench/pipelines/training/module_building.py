@@ -37,13 +37,13 @@ def build_module(
             "module must be a torch module's class, or a function that builds one, not an "
             "instance: each fold trains a new one. Give its arguments in module_parameters."
         )
-    make = partial(_tried, module, parameters, n_outputs, info)
+    make = partial(_build_and_check, module, parameters, n_outputs, info)
     try:
         return make(shape)
     except (InputError, NotApplicable):
         raise
     except (RuntimeError, ValueError, ZeroDivisionError) as error:
-        if (needed := _shortest(make, shape)) is None:
+        if (needed := _min_n_times(make, shape)) is None:
             raise
         seconds = f" ({needed / info.sfreq:.2f} s)" if info else ""
         raise NotApplicable(
@@ -51,7 +51,7 @@ def build_module(
         ) from error
 
 
-def _tried(
+def _build_and_check(
     module: str | Callable[..., torch.nn.Module],
     parameters: Mapping[str, Any] | None,
     n_outputs: int,
@@ -87,7 +87,7 @@ def _braindecode_model(name: str) -> Callable[..., torch.nn.Module]:
     return getattr(models, name)
 
 
-def _shortest(make: Callable[[tuple[int, ...]], Any], shape: tuple[int, ...]) -> int | None:
+def _min_n_times(make: Callable[[tuple[int, ...]], Any], shape: tuple[int, ...]) -> int | None:
     """Find the shortest longer trial that the module takes, if length is what it lacks."""
 
     def fits(n_times: int) -> bool:
