@@ -6,6 +6,7 @@ from typing import Any
 from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
+from eegspeech_bench.arguments import plain
 from eegspeech_bench.errors import InputError
 from eegspeech_bench.info import TrialInfo
 from eegspeech_bench.pipelines.quick import shortened
@@ -91,7 +92,7 @@ def configure(estimator: Any, *, seed: int, quick: bool = False, device: str = "
         if current.get("random_state") is None:
             overrides["random_state"] = seed
         # "Every core" is a worker's one core. A step that names a number gets it.
-        every_core = isinstance(n_jobs := current.get("n_jobs"), int) and n_jobs < 1
+        every_core = isinstance(n_jobs := plain(current.get("n_jobs")), int) and n_jobs < 1
         if every_core or type(step).__module__.startswith("xgboost"):
             overrides["n_jobs"] = 1
         if type(step).__module__.startswith("xgboost"):

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Mapping, Sequence
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -54,12 +55,12 @@ def shortened(step: Any, current: Mapping[str, Any]) -> dict[str, Any]:
             {k: [v if k in by_updates else _capped(k, v)] for k, v in p.items()} for p in points
         ]
     for name in current.keys() & {"n_iter", "n_trials", "n_candidates"}:
-        count = current[name] if isinstance(current[name], int) else QUICK_CANDIDATES
+        count = current[name] if isinstance(current[name], Integral) else QUICK_CANDIDATES
         overrides[name] = min(count, QUICK_CANDIDATES)
     for name in current.keys() & {"Cs", "alphas", "l1_ratios", "l1_ratio"}:
         if np.ndim(current[name]) == 1:
             overrides[name] = subsample_grid(current[name])
-    if isinstance(current.get("Cs"), int):
+    if isinstance(current.get("Cs"), Integral):
         overrides["Cs"] = subsample_grid(np.logspace(-4, 4, current["Cs"]).tolist())
     if "min_features_to_select" in current:
         overrides["step"] = 0.5
@@ -88,8 +89,8 @@ def _quick_cv(step: Any, cv: Any) -> Any:
         # Ridge's own leave-one-out takes a single fit.
         is_ridge = "gcv_mode" in vars(step) or "store_cv_results" in vars(step)
         return QUICK_FOLDS if default_folds(step) and not is_ridge else None
-    if isinstance(cv, int):
-        return min(cv, QUICK_FOLDS)
+    if isinstance(cv, Integral):
+        return min(int(cv), QUICK_FOLDS)
     if not hasattr(cv, "get_n_splits"):
         return cv
     if hasattr(cv, "cvargs"):

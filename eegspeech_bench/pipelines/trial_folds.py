@@ -68,7 +68,7 @@ def folds_of_trials(cv: Any, X: Any, y: Any, groups: np.ndarray) -> list[Split]:
     labels = np.zeros(len(groups)) if y is None or np.ndim(y) != 1 else np.asarray(y)
     if isinstance(cv, int | np.integer):
         return inner_splits(labels, groups, int(cv), 0)
-    if isinstance(cv, float):
+    if isinstance(cv, float | np.floating):
         cv = StratifiedShuffleSplit(1, test_size=cv, random_state=0)
     if isinstance(cv, PredefinedSplit) or not hasattr(cv, "split"):
         splits = list(cv.split() if isinstance(cv, PredefinedSplit) else cv)

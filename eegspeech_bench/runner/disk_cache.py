@@ -105,7 +105,7 @@ def collect_digests() -> Iterator[list[tuple[Path, str]]]:
 def file_digest(file: Path) -> str:
     """Hash a file's content."""
     with file.open("rb") as stream:
-        digest = hashlib.file_digest(stream, xxhash.xxh3_128).hexdigest()  # type: ignore[arg-type]
+        digest = hashlib.file_digest(stream, xxhash.xxh3_128).hexdigest()
     for files in _collected:
         files.append((file, digest))
     return digest

@@ -8,6 +8,7 @@ import numpy as np
 import pywt
 from scipy.signal import get_window
 
+from eegspeech_bench.arguments import plain
 from eegspeech_bench.bands import bands_below_nyquist
 from eegspeech_bench.errors import InputError, NotApplicable, did_you_mean, notice
 from eegspeech_bench.info import TrialInfo
@@ -116,9 +117,9 @@ class WaveletStatistics(Stateless):
         ]
 
     def compute(self, X: np.ndarray) -> np.ndarray:
-        names = self._names(self.bands)
-        described = names if self.statistics or not self.relative else []
-        shared = names if self.relative is True else self._names(self.relative or [])
+        names, relative = self._names(self.bands), plain(self.relative)
+        described = names if self.statistics or not relative else []
+        shared = names if relative is True else self._names(relative or [])
         sub_bands = decompose(X, self.wavelet, [*described, *shared])
         features = [describe(band, self.statistics) for band in sub_bands[: len(described)]]
         if shared:

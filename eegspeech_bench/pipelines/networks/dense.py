@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from torch import nn
 
-from eegspeech_bench.arguments import check_option
+from eegspeech_bench.arguments import check_option, plain
 from eegspeech_bench.errors import InputError
 
 ACTIVATIONS = {
@@ -25,6 +25,7 @@ def dense_layers(
     batch_norm: bool = False,
 ) -> nn.Sequential:
     """Chain the hidden layers of an :class:`MLP`, which describes the parameters."""
+    dropout = plain(dropout)
     rates = [dropout] * len(hidden) if isinstance(dropout, int | float) else dropout
     names = [activation] * len(hidden) if isinstance(activation, str) else activation
     if not len(rates) == len(names) == len(hidden):
