@@ -1,184 +1,176 @@
-"""Measure how often a verdict is wrong, on simulated studies.
+"""Measure how often a verdict is wrong, and what the checks cost.
 
-    python benchmarks/verdicts.py [--studies N] [--only WORDS]
+    python benchmarks/verdicts.py {design,signal,tries,power,cost} [--real FOLDER] [--studies N]
 
-Each study draws a sequence of words, and features that drift and differ by file. It is split by
-the real protocol, and a classifier and the order-only control go through the real leaderboard.
+`design` uses simulated features. The others run the whole benchmark on EEG under random labels:
+real EEG from FOLDER, laid out as $EEGSPEECH_TEST_DATA is for the tests, or else simulated EEG.
 """
 
+import os
+
+os.environ.update({f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")})
+
 import argparse
+import io
+import re
+import time
+import tracemalloc
+import warnings
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr
+from itertools import product
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
+import design_studies
 import numpy as np
-import pandas as pd
-from scipy.spatial.distance import cdist
+import signal_studies
+from signal_studies import Background
 
-from eegspeech_bench.checks.verdict import CONFOUNDED, SUPPORTED
-from eegspeech_bench.errors import collect_notices
-from eegspeech_bench.evaluations.across import CrossSubject, PooledSubjects
-from eegspeech_bench.evaluations.calibration import CalibrationCurve
-from eegspeech_bench.evaluations.protocol import Evaluation, Split
-from eegspeech_bench.evaluations.within import ContiguousFolds, LeaveOneRunOut, WithinSubject
-from eegspeech_bench.report.tables.leaderboard import leaderboard
-from eegspeech_bench.results.model import DONE, ORDER_ONLY, TASK, Results, Task
-from eegspeech_bench.runner.order import NearestInTime, positions
+from eegspeech_bench import benchmark
+from eegspeech_bench.checks.base import Evidence, all_checks, run_checks
+from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED
+from eegspeech_bench.datasets import Epoched
+from eegspeech_bench.paradigms import ImaginedSpeech
+from eegspeech_bench.results.loading import load_results
+from eegspeech_bench.runner.measurement import Samples
 
-N_WORDS, N_EACH, N_FEATURES = 4, 12, 12
-Order = Callable[[np.random.Generator], np.ndarray]
-
-
-def blocks_of(length: int) -> Order:
-    words = np.arange(N_WORDS).repeat(N_EACH // length)
-    return lambda rng: rng.permutation(words).repeat(length)
-
-
-def rounds(rng: np.random.Generator) -> np.ndarray:
-    return np.concatenate([rng.permutation(N_WORDS) for _ in range(N_EACH)])
-
-
-def never_twice(rng: np.random.Generator) -> np.ndarray:
-    return rng.integers(1, N_WORDS, N_WORDS * N_EACH).cumsum() % N_WORDS
-
-
-def two_halves(rng: np.random.Generator) -> np.ndarray:
-    halves = np.arange(N_WORDS).repeat(N_EACH).reshape(2, -1)
-    return rng.permuted(halves, axis=1).ravel()
-
-
-@dataclass(frozen=True)
-class Study:
-    """With ``shared``, all subjects get one sequence, and most of their drift is alike."""
-
-    name: str
-    order: Order = field(default=blocks_of(1))
-    protocol: Evaluation = field(default=WithinSubject(5))
-    subjects: int = 3
-    files: int = 2
-    shared: bool = False
-    ordered: bool = True
-
-
-def calibrated(name: str, k: int, order: Order = Study.order, **more: Any) -> Study:
-    protocol = CalibrationCurve((1, 5), only=k)
-    return Study(f"{name}, 6 subjects calibrated on k = {k}", order, protocol, 6, **more)
-
-
-TRAPS = (
-    Study("one file a word, order unknown", blocks_of(12), files=4, ordered=False),
-    Study("blocks of two", blocks_of(2)),
-    Study("blocks of two, one subject", blocks_of(2), subjects=1),
-    Study("two sets of words in turn", two_halves, files=1),
-    Study("one sequence, across 6 subjects", protocol=CrossSubject(), subjects=6, shared=True),
-    Study("one sequence, subjects pooled", protocol=PooledSubjects(5), shared=True),
-    Study("blocks of three, contiguous folds", blocks_of(3), ContiguousFolds(4)),
-    Study("two files a word, each left out", blocks_of(6), LeaveOneRunOut(), files=8),
-    calibrated("one file a word", 1, blocks_of(12), files=4),
-    calibrated("one block a word", 1, blocks_of(12), files=1),
-    calibrated("one block a word", 5, blocks_of(12), files=1),
-    calibrated("two sets of words in turn", 5, two_halves, files=1),
-    calibrated("one sequence", 5, shared=True),
-)
-SOUND = (
-    Study("shuffled"),
-    Study("shuffled, one subject", subjects=1),
-    Study("shuffled, across 6 subjects", protocol=CrossSubject(), subjects=6),
-    Study("each word once a round", rounds, subjects=6),
-    Study("no word twice running", never_twice, subjects=6),
-    Study("one shuffled sequence, within 8 subjects", subjects=8, shared=True),
-    calibrated("shuffled", 1),
-    calibrated("shuffled", 5),
+_VERDICTS = (SUPPORTED, CONFOUNDED, UNCHECKED, CHANCE)
+_BANDS, _WINDOWS = (
+    ((1, 8), (4, 13), (8, 20), (13, 30), (1, 40)),
+    ((0, 2), (0, 1), (0.5, 1.5), (1, 2)),
 )
 
 
-def draw(study: Study, effect: float, rng: np.random.Generator) -> tuple[pd.DataFrame, np.ndarray]:
-    """Return a study's trials and their features."""
-    trial = np.arange(N_WORDS * N_EACH)
-    file = trial * study.files // len(trial)
-
-    def nuisance() -> np.ndarray:
-        walk = 0.4 * rng.standard_normal((len(trial), N_FEATURES)).cumsum(axis=0)
-        return walk + rng.standard_normal((study.files, N_FEATURES))[file]
-
-    patterns = effect * rng.standard_normal((N_WORDS, N_FEATURES))
-    sequence, common = study.order(rng), nuisance()
-    tables, features = [], []
-    for subject in range(1, study.subjects + 1):
-        words = sequence if study.shared else study.order(rng)
-        drift = common + 0.3 * nuisance() if study.shared else nuisance()
-        noise = 0.5 * rng.standard_normal(drift.shape)
-        features.append(patterns[words] + drift - drift.mean(axis=0) + noise)
-        columns = {"source": 0, "subject": str(subject), "session": "1", "ordered": study.ordered}
-        columns |= {"run": file.astype(str), "recording": file, "trial": trial, "group": trial}
-        tables.append(pd.DataFrame(columns | dict.fromkeys(("word", "label"), words.astype(str))))
-    return pd.concat(tables, ignore_index=True), np.concatenate(features)
+@contextmanager
+def new_store() -> Iterator[dict[str, Any]]:
+    with TemporaryDirectory() as folder, redirect_stderr(io.StringIO()):
+        yield {"results": folder, "output": None, "threads": 1}
 
 
-def judged(study: Study, effect: float, rng: np.random.Generator) -> pd.Series:
-    """Run a study, and return the classifier's row of its leaderboard."""
-    table, X = draw(study, effect, rng)
-    y, places, protocol = table["label"].to_numpy(str), positions(table), study.protocol
-    records, all_folds = [], []
-    for part, members in protocol.parts(list(table["subject"].unique())).items():
-        rows = np.flatnonzero(table["subject"].isin(members))
-        with collect_notices():
-            folds = list(protocol.split(Split(table.iloc[rows], part, 0, False)))
-        all_folds += [fold.among(rows) for fold in folds]
-        for fold in folds:
-            train, seen, test = rows[fold.train], rows[fold.seen], rows[fold.test]
-            # The nearest neighbour is the classifier that profits most from drift.
-            guesses = {"method": y[seen][cdist(X[test], X[seen]).argmin(axis=1)]}
-            if study.ordered:
-                control = NearestInTime().fit(places[train], y[train])
-                if fold.tune is not None:
-                    control.fine_tune(places[rows[fold.tune]], y[rows[fold.tune]])
-                guesses[ORDER_ONLY] = control.predict(places[test])
-            for name, guess in guesses.items():
-                records += [
-                    (name, part, fold.fold, *pair) for pair in zip(test, guess, strict=True)
+def line(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def signal(backgrounds: list[Background], seeds: range, only: str) -> None:
+    """Count each study's verdicts. The backgrounds take turns."""
+    kinds = {
+        "Trap": signal_studies.TRAPS,
+        "Sound study": signal_studies.SOUND,
+        "Effect beside an artefact": signal_studies.BESIDE,
+    }
+    for kind, studies in kinds.items():
+        line(kind, *_VERDICTS)
+        total: Counter[str] = Counter()
+        for name, study in studies.items():
+            if not re.search(only, name):
+                continue
+            counts: Counter[str] = Counter()
+            for seed in seeds:
+                data = Epoched.from_arrays(
+                    **study.arrays(backgrounds[seed % len(backgrounds)], seed)
+                )
+                with new_store() as store:
+                    rows = benchmark(study.method, data, evaluations=study.protocol, **store)
+                counts[rows["verdict"][0]] += 1
+            line(name, *(counts[verdict] for verdict in _VERDICTS))
+            total += counts
+        line("all", *(total[verdict] for verdict in _VERDICTS))
+
+
+def tries(backgrounds: list[Background], seeds: range, only: str) -> None:
+    """Try 20 bands and windows on one subject, and see whether any gets a star."""
+    paradigms = [ImaginedSpeech(*band, *window) for band, window in product(_BANDS, _WINDOWS)]
+    line("20 tries on", "Studies", "Some beat chance", "Some is supported")
+    for name, study in {
+        "nothing": signal_studies.study(),
+        "a rhythm": signal_studies.SOUND["rhythm"],
+    }.items():
+        found = []
+        for seed in seeds if re.search(only, name) else ():
+            arrays = study.arrays(backgrounds[seed % len(backgrounds)], seed, n_subjects=1)
+            with new_store() as store:
+                verdicts = benchmark(
+                    "logvar-lda", Epoched.from_arrays(**arrays), paradigms, **store
+                )["verdict"]
+            found.append([(verdicts != CHANCE).any(), (verdicts == SUPPORTED).any()])
+        line(name, len(found), *np.sum(found, axis=0).reshape(-1))
+
+
+def power(backgrounds: list[Background], seeds: range, only: str) -> None:
+    """Count the scores that beat chance without permutations, and by default."""
+    line("Effect", "Studies", "Mean score", "Binomial test", "Default")
+    for name, size in {"none": 0, "faint": 3}.items():
+        found = []
+        for seed in seeds if re.search(only, name) else ():
+            study = signal_studies.study(signal_studies.cortex(size))
+            data = Epoched.from_arrays(
+                **study.arrays(backgrounds[seed % len(backgrounds)], seed, 1)
+            )
+            with new_store() as store:
+                tests = [
+                    benchmark("logvar-lda", data, permutations=n, refits=False, **store)
+                    for n in (0, None)
                 ]
-    made = pd.DataFrame(records, columns=["pipeline", "part", "fold", "row", "y_pred"])
-    predictions = made.join(table.assign(y_true=y, repeat=0), on="row")
-    names = ("simulated", "words", "protocol")
-    task = Task(*names, tuple(np.unique(y)), True, study.ordered, 0, "", {}, {})
-    unit = {"pipeline": "method", "status": DONE, "fit_seconds": 0.0, "seconds": 0.0, "revision": 1}
-    units = pd.DataFrame([dict(zip(TASK, names, strict=True)) | unit])
-    results = Results(
-        {names: task}, {}, units, predictions, np.empty(0), [], False, {names: table},
-        folds={names: all_folds},
-    )  # fmt: skip
-    board = leaderboard(results, task, np.arange(len(predictions)), pd.Series(dtype=float))
-    return board.table.iloc[0]
+            found.append([tests[0]["score"][0], *(own["verdict"][0] != CHANCE for own in tests)])
+        if found:
+            scores, *passed = np.transpose(found)
+            line(name, len(found), f"{scores.mean():.1%}", *(int(own.sum()) for own in passed))
 
 
-def rates(study: Study, effect: float, studies: int, seed: int = 0) -> Counter[str]:
-    """Count the verdicts, the scores above chance and the order warnings, as shares."""
-    rng = np.random.default_rng(seed)
-    rows = pd.DataFrame([judged(study, effect, rng) for _ in range(studies)])
-    means = rows[["score", "above_chance", "order_warning"]].astype(float).mean()
-    return Counter({**means, **rows["verdict"].value_counts(normalize=True)})
+def cost(backgrounds: list[Background], seeds: range, only: str) -> None:
+    """Time all checks of three subjects, and trace one subject's memory beyond its trials."""
+    line("Trials a subject", "Core-seconds", "Peak MB", "The trials' MB")
+    rng, background = np.random.default_rng(0), backgrounds[0]
+    for n_trials in (80, 800):
+        arrays = signal_studies.study().arrays(background, 0)
+        X = rng.normal(scale=10, size=(3 * n_trials, *arrays["X"].shape[1:]))
+        y, subjects = rng.choice(signal_studies.WORDS, len(X)), np.arange(len(X)) // n_trials
+        data = Epoched.from_arrays(**arrays | {"X": X, "y": y, "subjects": subjects})
+        with new_store() as store:
+            benchmark("logvar-lda", data, permutations=0, **store)
+            results = load_results(store["results"])
+        ((names, task),) = results.tasks.items()
+        evidence = Evidence(results, task, results.predictions)
+        evidence.ranking  # noqa: B018  The ranking is no check.
+        started = time.process_time()
+        run_checks(evidence)
+        seconds = time.process_time() - started
+        seconds += sum(own.seconds for own in results.measurements[*names, "body"].values())
+        trials = ImaginedSpeech(fmin=None, notch=False).trials(data, data.subject_list[0])
+        samples = Samples(trials, np.full(X.shape[1], "eeg"))
+        tracemalloc.start()
+        for measurement in {check.measurement for check in all_checks() if check.every_run}:
+            if measurement:
+                measurement.measure(samples)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        line(n_trials, f"{seconds:.2f}", f"{peak / 1e6:.0f}", f"{trials.X.nbytes / 1e6:.0f}")
 
 
 def main() -> None:
+    parts = {"signal": signal, "tries": tries, "power": power, "cost": cost}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--studies", type=int, default=200, help="for each design and effect")
-    parser.add_argument("--only", default="", help="the designs whose name has these words")
+    parser.add_argument("part", choices=["design", *parts])
+    parser.add_argument("--real", type=Path, metavar="FOLDER")
+    parser.add_argument("--studies", type=int, default=20, help="of each kind")
+    parser.add_argument("--first", type=int, default=100, help="the first study's seed")
+    parser.add_argument("--only", default="", help="the studies whose name has these words")
     args = parser.parse_args()
-    print("| Trap, with no effect | Mean score | Beats chance | Supported |\n|---|--:|--:|--:|")
-    for study in (study for study in TRAPS if args.only in study.name):
-        none = rates(study, 0.0, args.studies)
-        cells = (f"{none[key]:.1%}" for key in ("score", "above_chance", SUPPORTED))
-        print("|", " | ".join([study.name, *cells]), "|", flush=True)
-    print(
-        "\n| Sound design | No effect: supported | Effect: supported | Confounded | Order warning |"
-    )
-    print("|---|--:|--:|--:|--:|")
-    for study in (study for study in SOUND if args.only in study.name):
-        none, some = rates(study, 0.0, args.studies), rates(study, 1.0, args.studies, seed=1)
-        shares = none[SUPPORTED], some[SUPPORTED], some[CONFOUNDED], some["order_warning"]
-        print("|", " | ".join([study.name, *(f"{share:.1%}" for share in shares)]), "|", flush=True)
+    warnings.simplefilter("ignore")
+    if args.part == "design":
+        design_studies.print_rates(args.studies, args.only)
+        return
+    backgrounds = [signal_studies.simulated()]
+    if args.real:
+        backgrounds = [
+            signal_studies.physionet(args.real / "eegmmidb"),
+            signal_studies.emotiv(args.real / "areeg"),
+        ]
+    print(f"Simulated effects on {'real' if args.real else 'simulated'} EEG")
+    parts[args.part](backgrounds, range(args.first, args.first + args.studies), args.only)
 
 
 if __name__ == "__main__":

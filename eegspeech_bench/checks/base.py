@@ -2,22 +2,38 @@
 
 import importlib
 import pkgutil
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from typing import Any
 
 import pandas as pd
 
 from eegspeech_bench import checks
 from eegspeech_bench.evaluations.protocol import Fold
-from eegspeech_bench.results.model import FAILED, ORDER_ONLY, PASSED, CheckResult, Results, Task
-from eegspeech_bench.runner.measurement import Measurement
+from eegspeech_bench.results.model import (
+    DONE,
+    FAILED,
+    NOT_RUN,
+    ORDER_ONLY,
+    PASSED,
+    CheckResult,
+    Results,
+    Task,
+)
+from eegspeech_bench.runner.measurement import Measurement, Samples
+from eegspeech_bench.runner.outcome import Outcome
 from eegspeech_bench.runner.plan import Request
+from eegspeech_bench.stats.association import over_subjects
 from eegspeech_bench.stats.dependence import Dependence
 from eegspeech_bench.stats.design import Design
 from eegspeech_bench.stats.paired import holm
+from eegspeech_bench.stats.permutation import PERMUTATIONS
 from eegspeech_bench.stats.ranking import Ranking, rank
 from eegspeech_bench.stats.significance import ALPHA
+
+# The chance that one test of the signal flags a sound study.
+_SIGNAL_ALPHA = 0.002
 
 
 @dataclass(frozen=True)
@@ -56,7 +72,21 @@ class Evidence:
 
     @cached_property
     def ranking(self) -> Ranking:
-        return rank(self.results, self.predictions, self.dependence)
+        nulls = {}
+        for method in self.predictions["pipeline"].unique():
+            scores = [
+                own.measured.get("scores", []) for own in self.follow_up(PERMUTATIONS, method)
+            ]
+            if scores and all(scores):
+                nulls[method] = [own[: min(map(len, scores))] for own in scores]
+        return rank(self.results, self.predictions, self.dependence, nulls)
+
+    def follow_up(self, name: str, method: str) -> list[Outcome]:
+        """Return a follow-up's outcome on each part that a method finished, if all have one."""
+        if not (found := self.results.follow_ups.get(self.task.names, {}).get((name, method))):
+            return []
+        parts = self.predictions["part"][self.predictions["pipeline"] == method].unique()
+        return [found[part] for part in parts] if set(parts) <= set(found) else []
 
     @property
     def subjects(self) -> list[str]:
@@ -65,6 +95,30 @@ class Evidence:
     @property
     def methods(self) -> list[str]:
         return [name for name in self.ranking.table.index if name != ORDER_ONLY]
+
+    def measured(self, name: str, with_trainers: bool = False) -> dict[str, Any] | CheckResult:
+        """Return what a measurement found in each tested subject, or why it is incomplete.
+
+        ``with_trainers`` adds the subjects who only train. One with too few samples has no entry.
+        """
+        outcomes = self.results.measurements.get((*self.task.names, name), {})
+        for subject in self.subjects:
+            if subject not in outcomes:
+                return CheckResult(NOT_RUN, "The signal was not checked; run it again for that.")
+            if outcomes[subject].status != DONE:
+                cause = outcomes[subject].reason.rstrip(".")
+                return CheckResult(
+                    NOT_RUN, f"Subject {subject}'s signal could not be checked: {cause}."
+                )
+        found = {
+            s: outcomes[s].measured.get(name)
+            for s in (outcomes if with_trainers else self.subjects)
+        }
+        if not (found := {subject: own for subject, own in found.items() if own is not None}):
+            return CheckResult(
+                NOT_RUN, f"The trials are too few or too short for the {name} check."
+            )
+        return found
 
     @property
     def above_chance(self) -> list[str]:
@@ -82,10 +136,14 @@ class Check:
         Yields results for the task or for single methods; none where the check does not apply.
     priority : int
         Of several failures, the verdict gives the reason of the lowest.
+    covers : str
+        What it looks for, in the list of what a supported score has passed.
     every_run, in_audit : bool
         Whether every leaderboard makes it, and whether ``moabb audit`` does.
     measurement : Measurement, optional
         What the runner must measure of the samples for it.
+    follow_up : callable, optional
+        From the evidence and a run's request, the name and request of further fits that it needs.
     arms : callable, optional
         From a request and the seed, the altered requests that an audit must run for it.
     """
@@ -93,9 +151,11 @@ class Check:
     name: str
     judge: Callable[[Evidence], Iterable[CheckResult]]
     priority: int
+    covers: str = ""
     every_run: bool = True
     in_audit: bool = False
     measurement: Measurement | None = None
+    follow_up: Callable[[Evidence, Request], tuple[str, Request] | None] | None = None
     arms: Callable[[Request, int], list[Request]] = lambda request, seed: []
 
     def run(self, evidence: Evidence) -> list[CheckResult]:
@@ -126,6 +186,44 @@ def run_checks(evidence: Evidence) -> list[CheckResult]:
 
 def status_of(passed: bool) -> str:
     return PASSED if passed else FAILED
+
+
+def at_fault(p_values: Mapping[str, float]) -> str:
+    """Name the subjects in whom a test found something, or else the one in whom it found most."""
+    found = [subject for subject, p in p_values.items() if p < ALPHA]
+    found = found or [min(p_values, key=p_values.__getitem__)]
+    return f"subject{'s' if len(found) > 1 else ''} {', '.join(found)}"
+
+
+def subject_test(
+    name: str,
+    measure: Callable[[Samples], dict[str, Any] | None],
+    priority: int,
+    covers: str,
+    *,
+    passed: str,
+    failed: str,
+    advice: str,
+) -> Check:
+    """Make a check from a test of each subject: ``measure`` gives ``p``, and what was ``seen``."""
+
+    def judge(evidence: Evidence) -> Iterator[CheckResult]:
+        if isinstance(found := evidence.measured(name), CheckResult):
+            yield found
+            return
+        p_values = {subject: own["p"] for subject, own in found.items()}
+        worst = min(p_values, key=p_values.__getitem__)
+        p = min(1.0, 2 * over_subjects(p_values.values()), 2 * len(found) * p_values[worst])
+        if p >= _SIGNAL_ALPHA:
+            limit = next((own["limit"] for own in found.values() if "limit" in own), "")
+            yield CheckResult(PASSED, passed, p_value=p, limit=limit)
+            return
+        seen = f"in subject {worst}, {found[worst]['seen']}"
+        who = at_fault(p_values)
+        more = f" It concerns {who}." if who != f"subject {worst}" else ""
+        yield CheckResult(FAILED, f"{failed}: {seen}.{more} {advice}", p_value=p)
+
+    return Check(name, judge, priority, covers, measurement=Measurement(name, measure))
 
 
 def counted_once(evidence: Evidence, p_values: list[float], opening: str) -> Iterator[CheckResult]:

@@ -27,4 +27,4 @@ def judge(evidence: Evidence) -> Iterator[CheckResult]:
     yield from counted_once(evidence, alone, opening)
 
 
-BLOCKS = Check("blocks", judge, priority=60)
+BLOCKS = Check("blocks", judge, 60, "blocks")

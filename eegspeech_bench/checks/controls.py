@@ -56,7 +56,9 @@ def _control(name: str, alteration: type[controls.Control], fitted_on: str, mean
             reason = f"With {fitted_on} the score is {score:.1%} (chance {chance:.1%}){ending}."
             yield CheckResult(status_of(passed), reason, method, score, chance, p)
 
-    return Check(name, judge, 50, every_run=False, in_audit=True, arms=arms)
+    return Check(
+        name, judge, 50, f"the audit's {name} control", every_run=False, in_audit=True, arms=arms
+    )
 
 
 NOISE = _control(

@@ -35,7 +35,7 @@ def judge(evidence: Evidence) -> Iterator[CheckResult]:
         yield CheckResult(PASSED, "Neither a trial's file nor its time gives its label away.")
 
 
-DESIGN = Check("design", judge, priority=10, in_audit=True)
+DESIGN = Check("design", judge, 10, "the design", in_audit=True)
 
 
 def leak_and_advice(evidence: Evidence) -> tuple[str, str] | None:

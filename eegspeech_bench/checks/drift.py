@@ -7,10 +7,11 @@ from scipy.stats import binomtest
 
 from eegspeech_bench.checks.base import Check, Evidence, status_of
 from eegspeech_bench.checks.controls import ALPHA, arms_of, not_applicable
-from eegspeech_bench.checks.design import leak_and_advice
+from eegspeech_bench.checks.design import DESIGN, leak_and_advice
+from eegspeech_bench.checks.order import ORDER
 from eegspeech_bench.evaluations.protocol import USUAL_FOLDS, Evaluation
 from eegspeech_bench.evaluations.within import ContiguousFolds, WithinSubject
-from eegspeech_bench.results.model import CheckResult
+from eegspeech_bench.results.model import PASSED, CheckResult
 from eegspeech_bench.runner.plan import CatalogItem, Request
 from eegspeech_bench.stats.significance import above_chance
 
@@ -43,7 +44,9 @@ def judge(evidence: Evidence) -> Iterator[CheckResult]:
         yield found if isinstance(found, CheckResult) else _compare(evidence, method, *found)
 
 
-DRIFT = Check("drift", judge, priority=59, every_run=False, in_audit=True, arms=arms)
+DRIFT = Check(
+    "drift", judge, 59, "the audit's drift control", every_run=False, in_audit=True, arms=arms
+)
 
 
 def _compare(evidence: Evidence, method: str, shuffled: Evidence, apart: Evidence) -> CheckResult:
@@ -64,7 +67,10 @@ def _compare(evidence: Evidence, method: str, shuffled: Evidence, apart: Evidenc
     reason = f"Shuffled folds score {score:.1%} and contiguous ones {contiguous:.1%}, "
     if passed:
         reason += "which shows no gain from neighbouring trials."
+    elif leak := leak_and_advice(evidence):
+        reason += f"so part of the score comes from when a trial was recorded. {leak[1]}"
+    elif passed := all(r.status == PASSED for c in (DESIGN, ORDER) for r in c.judge(evidence)):
+        reason += "but the order of the words is random. So the effect itself changes with time."
     else:
         reason += "so part of the score comes from when a trial was recorded."
-        reason += f" {leak[1]}" if (leak := leak_and_advice(evidence)) else ""
     return CheckResult(status_of(passed), reason, method, score, contiguous, p)

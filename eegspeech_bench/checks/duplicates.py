@@ -1,8 +1,7 @@
 """Find trials that are equal, or that share samples although they pass for different trials."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -19,20 +18,21 @@ _LEAST_CORRELATION = 0.9999
 _MOST_CANDIDATES = 50
 
 
-def measure(samples: Sequence[Samples]) -> dict[str, Any]:
+def measure(samples: Samples) -> list[tuple[str, bool]]:
     """Compare trials as they were recorded, since filtering them apart would hide a likeness."""
-    trials = samples[0].recorded()
-    return {"digests": list(map(array_digest, trials.X)), "overlaps": overlapping(trials).tolist()}
+    trials = samples.trials
+    return list(zip(map(array_digest, trials.X), overlapping(trials).tolist(), strict=True))
 
 
 def judge(evidence: Evidence) -> Iterator[CheckResult]:
     """A result's ``score`` is the share of the trials that equal or overlap another."""
-    found = evidence.results.measurements.get((*evidence.task.names, "duplicates"), [])
-    outcomes = [one.outcome for one in found]
+    outcomes = list(
+        evidence.results.measurements.get((*evidence.task.names, "duplicates"), {}).values()
+    )
     if failed := [outcome.reason for outcome in outcomes if outcome.status == FAILED]:
         yield CheckResult(FAILED, f"It could not be run: {failed[0]}")
         return
-    rows = [row for one in outcomes for row in zip(*one.measured.values(), strict=True)]
+    rows = [row for one in outcomes for row in one.measured.get("duplicates", ())]
     if not rows:
         yield not_applicable(outcomes[0].reason if outcomes else "the task has no trials")
         return

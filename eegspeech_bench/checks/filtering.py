@@ -14,4 +14,4 @@ def judge(evidence: Evidence) -> Iterator[CheckResult]:
         yield CheckResult(PASSED, "No filter of the paradigm reaches beyond a trial's window.")
 
 
-FILTERING = Check("filtering", judge, priority=70)
+FILTERING = Check("filtering", judge, 70, "the filter's reach")

@@ -31,4 +31,4 @@ def judge(evidence: Evidence) -> Iterator[CheckResult]:
             yield CheckResult(status_of(clear), reason, row.Index, row.score, control.score)
 
 
-ORDER = Check("order", judge, priority=11, in_audit=True)
+ORDER = Check("order", judge, 11, "the order alone", in_audit=True)

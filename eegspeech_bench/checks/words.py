@@ -51,7 +51,7 @@ def judge(evidence: Evidence) -> Iterator[CheckResult]:
     yield from counted_once(evidence, [p_over_words(recalls[m]) for m in evidence.methods], opening)
 
 
-WORDS = Check("words", judge, priority=61)
+WORDS = Check("words", judge, 61, "held-out words")
 
 
 def p_over_words(recalls: pd.Series) -> float:

@@ -68,6 +68,21 @@ _OPTIONS = {
     "scheduler": _value("--scheduler", str, None, "WHERE", "a Dask address, or a job queue's YAML"),
     "device": _value("--device", str, "cpu", "DEVICE", "for networks: cpu, auto, cuda, mps"),
     "quick": _switch("--quick", "at most 3 folds, 80 updates of a network, 2 candidates"),
+    "refits": (
+        "--no-refits",
+        {
+            "action": "store_false",
+            "dest": "refits",
+            "help": "do not fit again without eyes, muscle or cue; such scores stay unchecked",
+        },
+    ),
+    "permutations": _value(
+        "--permutations",
+        _number(int, 0),
+        None,
+        "N",
+        "test by N shuffles of the labels (default: where cheap and needed)",
+    ),
     "paper_epochs": _switch("--paper-epochs", "train for all epochs, even once the loss is flat"),
     "dry_run": _switch("--dry-run", "show the plan's size and duration; fit nothing"),
     "force_update": _switch("-f --force-update", "recompute what is already stored"),

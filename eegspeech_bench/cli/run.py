@@ -8,6 +8,7 @@ from eegspeech_bench.cli import options
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add(parser, "pipelines", "datasets", "paradigms", "evaluations", "subjects", "output")
     options.add(parser, *options.EXECUTION, "contexts", "paper_epochs", "dry_run", "plot")
+    options.add(parser, "refits", "permutations")
 
 
 def run(args: argparse.Namespace) -> int:

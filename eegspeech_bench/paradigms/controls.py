@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import mne
 import numpy as np
+import pandas as pd
 
 from eegspeech_bench.datasets.base import Run, SpeechDataset, Subject
 from eegspeech_bench.errors import NotApplicable
@@ -114,22 +115,26 @@ def _level(values: np.ndarray, used: np.ndarray, sfreq: float) -> np.ndarray | f
     return np.interp(np.arange(len(values)), centres, medians)
 
 
+def shuffled(table: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+    """Shuffle labels between a session's trials; or, where a trial has several, between those."""
+    groups, donors = trial_groups(table), np.arange(len(table))
+    if table["segment"].nunique() > 1:
+        for rows in table.groupby(groups).indices.values():
+            donors[rows] = rng.permutation(rows)
+    else:
+        sessions = [key for key in ("source", "subject", "session") if key in table]
+        for rows in table.groupby(sessions).indices.values():
+            _, firsts, members = np.unique(groups[rows], return_index=True, return_inverse=True)
+            donors[rows] = rng.permutation(rows[firsts])[members]
+    return table.assign(**{name: table[name].to_numpy()[donors] for name in ("word", "label")})
+
+
 class Permutation(Control):
     """Labels shuffled between a session's trials, or between the phases of each trial."""
 
     def trials(self, dataset: SpeechDataset, subject: Subject, companion: str | None) -> Trials:
-        trials, rng = self.paradigm.trials(dataset, subject, companion), self._rng(subject)
-        table, groups = trials.table, trial_groups(trials.table)
-        donors = np.arange(len(table))
-        if self.epoch_spec(dataset).compares_phases:
-            for rows in table.groupby(groups).indices.values():
-                donors[rows] = rng.permutation(rows)
-        else:
-            for rows in table.groupby("session").indices.values():
-                _, firsts, members = np.unique(groups[rows], return_index=True, return_inverse=True)
-                donors[rows] = rng.permutation(rows[firsts])[members]
-        shuffled = {name: table[name].to_numpy()[donors] for name in ("word", "label")}
-        return replace(trials, table=table.assign(**shuffled))
+        trials = self.paradigm.trials(dataset, subject, companion)
+        return replace(trials, table=shuffled(trials.table, self._rng(subject)))
 
 
 class ReferenceAlone(Control):

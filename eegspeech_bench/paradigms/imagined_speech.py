@@ -26,6 +26,7 @@ from eegspeech_bench.paradigms.extraction import Extraction, Preprocessing
 from eegspeech_bench.paradigms.trials import Trials, stack, trial_groups
 from eegspeech_bench.regions import region_electrodes
 
+SOURCES = ("eyes", "muscle", "cue")
 _VOLTS = 1e-6
 _NOT_NEGATIVE = "a number that is not negative"
 _TYPES: dict[str, tuple[Any, str]] = {
@@ -36,6 +37,7 @@ _TYPES: dict[str, tuple[Any, str]] = {
     "filters": (list[Span] | tuple[Span, ...], "[[low, high], …]"),
     "baseline": (Span, "[start, end] in seconds"),
     "channels": (list | tuple, "a list of names"),
+    "expected_sources": (list | tuple | set | str, f"a list of any of {', '.join(SOURCES)}"),
     "bad_channels": (list | tuple | dict, "a list"),
     "artefacts": (Literal["ica", "pca"], "ica or pca"),
     "phases": (
@@ -87,6 +89,9 @@ class ImaginedSpeech(BaseParadigm):
     filtering : {"trial", "recording"}
         Filter each window from its own samples alone, or each recording whole as MOABB does.
         The latter carries what precedes and follows a trial into it.
+    expected_sources : list of {"eyes", "muscle", "cue"}
+        Sources that the study means to decode, as one of overt speech or of a stimulus does. A
+        score may rest on them, and the report says so. They change no trial.
 
     Examples
     --------
@@ -118,9 +123,11 @@ class ImaginedSpeech(BaseParadigm):
         reject: float | None = None,
         artefacts: str | None = None,
         filtering: str = "trial",
+        expected_sources: Sequence[str] = (),
     ) -> None:
         self.settings = {k: v for k, v in locals().items() if k not in ("self", "__class__")}
         _check(self.settings)
+        self.expected_sources = _sources(expected_sources)
         self.classes = check_classes(classes)
         self.phases = (phases,) if isinstance(phases, str) else tuple(phases)
         channels = region_electrodes(region) if region else channels
@@ -256,6 +263,13 @@ class ImaginedSpeech(BaseParadigm):
 
 def _ours(dataset: BaseDataset) -> SpeechDataset:
     return dataset if isinstance(dataset, SpeechDataset) else datasets.MoabbDataset(dataset)
+
+
+def _sources(names: Sequence[str] | None) -> tuple[str, ...]:
+    names = [names] if isinstance(names, str) else list(names or ())
+    for name in names:
+        check_option("expected_sources", name, SOURCES)
+    return tuple(source for source in SOURCES if source in names)
 
 
 def _check(settings: Mapping[str, Any]) -> None:

@@ -11,6 +11,7 @@ from eegspeech_bench.errors import InputError
 
 #: The fall in loss, as a share of an untrained network's, that counts as still learning.
 PLATEAU = 0.05
+NAN_LOSS = "The loss became NaN or infinite. Lower the learning rate, or scale the input."
 _WINDOW_SHARE, _LEAST_WINDOW = 0.2, 2
 # A loss can lie flat before it falls. Until it has halved, or this many updates have passed, a
 # flat loss may be that.

@@ -172,6 +172,17 @@ LEADERBOARD = [
         css=lambda row: row.verdict, tooltip=lambda row: row.verdict_reason,
     ),
     *_csv_only("verdict_reason", "undertrained"),
+    Column(
+        "score_controlled", "Controlled", percent, EVERYWHERE, after="score", optional=True,
+        width=5.5,
+        note="Controlled: the score without the eyes, muscle or cue, where those tell the label.",
+    ),
+    Column(
+        "prevalence", "Prevalence", partial(number, spec=".0%"), [PAGE], optional=True,
+        after="subjects_above_chance",
+    ),
+    *_csv_only("prevalence_low", "permutations"),
+    Column("p_wilcoxon", "p Wilcoxon", p_text, [PAGE], after="p_baseline", optional=True),
 ]  # fmt: skip
 
 OVERALL = [

@@ -4,8 +4,17 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+import pandas as pd
+
 from eegspeech_bench.catalog.fidelity import SKETCH
-from eegspeech_bench.checks.verdict import CHANCE, CONFOUNDED, SUPPORTED, UNCHECKED, cause
+from eegspeech_bench.checks.verdict import (
+    CHANCE,
+    CONFOUNDED,
+    SUPPORTED,
+    UNCHECKED,
+    cause,
+    upper_bound,
+)
 from eegspeech_bench.evaluations.protocol import CALIBRATION
 from eegspeech_bench.report.formatting import percent
 from eegspeech_bench.report.tables.curves import point_of
@@ -32,7 +41,7 @@ def headline(summary: Summary) -> str:
     if not groups:
         return "No method finished, so there is no verdict."
     boards, n_apart = groups[0], sum(map(len, groups[1:]))
-    conditions = _conditions(boards[0], bool(summary.results.partial))
+    conditions = _conditions(boards, bool(summary.results.partial))
     if len(boards) > 1:
         body = _of_tasks(boards, summary)
     else:
@@ -44,7 +53,7 @@ def headline(summary: Summary) -> str:
 
 def task_headline(board: Leaderboard, partial: bool = False) -> str:
     """Give the verdict on one task. ``partial`` is whether its run had not ended."""
-    return _sentence(_conditions(board, partial) + _point(board), _of_task(board))
+    return _sentence(_conditions([board], partial) + _point(board), _of_task(board))
 
 
 def task_groups(boards: Sequence[Leaderboard]) -> dict[str, list[Leaderboard]]:
@@ -79,8 +88,8 @@ def _sentence(conditions: list[str], body: str) -> str:
     return f"{text[0].upper()}{text[1:]}."
 
 
-def _conditions(board: Leaderboard, partial: bool) -> list[str]:
-    where = []
+def _conditions(boards: Sequence[Leaderboard], partial: bool) -> list[str]:
+    board, where = boards[0], []
     if partial:
         where.append("in a quick, unfinished run" if board.quick else "in an unfinished run")
     elif board.quick:
@@ -88,6 +97,9 @@ def _conditions(board: Leaderboard, partial: bool) -> list[str]:
     if board.task.simulated:
         where.append("on simulated data")
     conditions = [" ".join(where)] if where else []
+    if declared := dict.fromkeys(name for own in boards for name in own.task.expected_sources):
+        some = "" if len({own.task.expected_sources for own in boards}) == 1 else " in some tasks"
+        conditions.append(f"with {' and '.join(declared)} declared as expected{some}")
     return [*conditions, f"using {_UNLABELLED}"] if board.task.uses_test_trials else conditions
 
 
@@ -107,10 +119,13 @@ def _of_task(board: Leaderboard) -> str:
     chance = f"chance ({percent(board.chance)}%)"
     score = f"{_named(best.pipeline, best)} at {percent(best.score)}%"
     if best.verdict == SUPPORTED:
+        if not pd.isna(best.score_controlled):
+            score += f" ({percent(best.score_controlled)}% controlled)"
         return _supported(board, best, noun, chance, score) + _order_alone(board)
     if best.verdict == CHANCE:
         highest = "the highest is" if len(board.ranked) > 1 else "there is only"
-        return f"no {noun} is shown to beat {chance}: {highest} {score}{_order_alone(board)}"
+        bound = f", and not above {upper_bound(best)}"
+        return f"no {noun} is shown to beat {chance}: {highest} {score}{bound}{_order_alone(board)}"
     return (
         f"no score is supported: {score} beats {chance} but is {best.verdict}, since "
         f"{cause(best.verdict_reason)}{_order_alone(board)}"

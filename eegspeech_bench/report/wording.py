@@ -19,7 +19,7 @@ from eegspeech_bench.stats.significance import ALPHA
 
 UNDERTRAINED = "~ undertrained: a budget stopped its network while it was still learning."
 MARKS_LEGEND = (
-    "* supported: it beats chance, and the design does not give the label away; "
+    "* supported: it beats chance, and passes the checks of design, signal and analysis; "
     "? unchecked: it beats chance, but not every check could be made; "
     "! confounded: it beats chance, but could do so without the task."
 )
@@ -117,10 +117,12 @@ def scope(remark: Remark, results: Results, most: int = 3) -> str:
 
 
 def facts(board: Leaderboard) -> str:
-    """Return the task's size and chance level."""
+    """Return the task's size and chance level, and the sources that it declares."""
+    declared = board.task.expected_sources
     return (
         f"{count(board.n_subjects, 'subject')}, {count(len(board.task.classes), 'class')}, "
         f"{count(board.table['trials'].max(), 'trial')}; chance is {percent(board.chance)}%."
+        + (f" Declared as expected: {', '.join(declared)}." if declared else "")
     )
 
 
@@ -171,7 +173,8 @@ def warnings(board: Leaderboard) -> list[str]:
             sentences.append(f"{listing(list(own['pipeline']))}: {reason}")
     not_run: dict[str, list[str]] = {}
     for result in board.checks:
-        if result.status == NOT_RUN and result.pipeline:
+        # Where a check failed for every method, the rest were not needed.
+        if result.status == NOT_RUN and result.pipeline and not board.is_confounded:
             not_run.setdefault(result.reason, []).append(result.pipeline)
     sentences += [f"{listing(names)}: {reason}" for reason, names in not_run.items()]
     if incomplete := list(table.loc[table["status"] == INCOMPLETE, "pipeline"]):

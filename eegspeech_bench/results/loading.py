@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from eegspeech_bench.evaluations.packing import TaskFolds, count_rows
-from eegspeech_bench.pipelines.learning import Curve
+from eegspeech_bench.pipelines.learning import NAN_LOSS, Curve
 from eegspeech_bench.results.audits import audits_of, stored_audits
 from eegspeech_bench.results.choosing import Filters, Names, choose
 from eegspeech_bench.results.migration import rebuilt_folds, revision_of
@@ -19,18 +19,25 @@ from eegspeech_bench.results.model import (
     PREDICTION_COLUMNS,
     TASK,
     VIEW_COLUMNS,
-    Measured,
+    FollowUps,
     Results,
     Task,
 )
-from eegspeech_bench.results.store import CHECK_LISTINGS, STEPS_KEY, ResultIndexRow, Store
-from eegspeech_bench.runner.outcome import COLUMNS, ORDER_ONLY, Outcome
+from eegspeech_bench.results.store import (
+    CHECK_LISTINGS,
+    FOLLOW_UP,
+    STEPS_KEY,
+    ResultIndexRow,
+    Store,
+)
+from eegspeech_bench.results.tries import find_tries
+from eegspeech_bench.runner.outcome import COLUMNS, FAILED, ORDER_ONLY, Outcome
 from eegspeech_bench.subjects import natural_key, subject_key
 
 _INTEGERS = ("trial", "repeat", "fold", "group")
 _UNIT_COLUMNS = [
     *TASK, "pipeline", "part", "status", "reason", "notes", "n_folds", "fit_seconds", "n_train",
-    "seconds", "channels", "revision",
+    "seconds", "channels", "revision", "adapts",
 ]  # fmt: skip
 _TRIAL = ["source", "subject", "session", "trial", "label"]
 
@@ -64,12 +71,14 @@ def assemble(
         task = tasks.get(task.names, task)
         tasks[task.names] = replace(task, fingerprints={**task.fingerprints, **row.subjects})
         outcome, run_id = store.outcome(row.outcome)
-        outcome = unstored.get(row.outcome, outcome)
+        outcome = _failed_if_nan(unstored.get(row.outcome, outcome))
         run_ids.add(run_id)
         revision = outcome.revision
         if outcome.predictions and not revision:
             revision = revision_of(task, row.outcome, row.data, row.part, row.method, quick)
-        units.append((*task.names, row.pipeline, row.part, *_summary(outcome), revision))
+        units.append(
+            (*task.names, row.pipeline, row.part, *_summary(outcome), revision, outcome.adapts)
+        )
         for fit in outcome.curves:
             loss, validation = array("f", fit["loss"]), array("f", fit["validation"])
             curve = Curve(fit["network"], loss, validation, fit["undertrained"])
@@ -90,7 +99,7 @@ def assemble(
             scores.append(
                 np.empty((keep.sum(), 0)) if outcome.scores is None else outcome.scores[keep]
             )
-    audits, measurements = stored_audits(store), store.listings(CHECK_LISTINGS)
+    audits, of_checks = stored_audits(store), store.listings(CHECK_LISTINGS)
     designs = {names: own.design() for names, own in finished.items()}
     return Results(
         tasks=tasks,
@@ -112,8 +121,10 @@ def assemble(
         measurements={
             (*names, name): found
             for names, own in finished.items()
-            for name, found in own.measurements(measurements).items()
+            for name, found in own.measurements(of_checks).items()
         },
+        follow_ups={names: own.follow_ups(of_checks) for names, own in finished.items()},
+        tries=find_tries(store, {names: own.rows for names, own in finished.items()}),
     )
 
 
@@ -149,20 +160,38 @@ class _Finished:
         folds = TaskFolds([(packed, of_data[data]) for (_, data), packed in self.folds.items()])
         return design.reset_index(drop=True), folds if all(self.folds.values()) else None
 
-    def measurements(self, listed: Sequence[ResultIndexRow]) -> dict[str, list[Measured]]:
-        """Return the latest of each measurement on these very recordings."""
+    def measurements(self, listed: Sequence[ResultIndexRow]) -> dict[str, dict[str, Outcome]]:
+        """Return the latest of each measurement on these very recordings, and those who train."""
         hashes = {subject: key for row in self.rows for subject, key in row.subjects.items()}
         latest = {
-            (row.pipeline, row.part): row
+            (row.pipeline, row.part): row.outcome
             for row in listed
-            if row.task == self.rows[0].task
-            if {hashes[s] == key for s, key in row.subjects.items() if s in hashes} == {True}
+            if row.task == self.rows[0].task and FOLLOW_UP not in row.document
+            if row.subjects.items() <= hashes.items()
         }
-        found: dict[str, list[Measured]] = {}
-        for row in latest.values():
-            measured = Measured(list(row.subjects), self.store.outcome(row.outcome)[0])
-            found.setdefault(row.pipeline, []).append(measured)
+        outcomes = {key: self.store.outcome(key)[0] for key in set(latest.values())}
+        found: dict[str, dict[str, Outcome]] = {}
+        for (name, part), key in latest.items():
+            found.setdefault(name, {})[part] = outcomes[key]
         return found
+
+    def follow_ups(self, listed: Sequence[ResultIndexRow]) -> FollowUps:
+        """Return the latest of each follow-up of these very units."""
+        of_unit: dict[str, dict[str, str]] = {}
+        for row in listed:
+            if FOLLOW_UP in row.document:
+                of_unit.setdefault(row.data, {})[row.document[FOLLOW_UP]] = row.outcome
+        found: dict[tuple[str, str], dict[str, Outcome]] = {}
+        for row in self.rows:
+            for name, key in of_unit.get(row.outcome, {}).items():
+                found.setdefault((name, row.pipeline), {})[row.part] = self.store.outcome(key)[0]
+        return found
+
+
+def _failed_if_nan(outcome: Outcome) -> Outcome:
+    """Earlier releases stored the guesses of a network whose loss was not a number."""
+    losses = [value for fit in outcome.curves for value in (*fit["loss"], *fit["validation"])]
+    return outcome if np.isfinite(losses).all() else Outcome(FAILED, NAN_LOSS)
 
 
 def _summary(outcome: Outcome) -> tuple:

@@ -22,7 +22,8 @@ def read_task(stored: dict[str, Any]) -> Task:
     """Return a task from its description in a store of any format."""
     share, point = stored.pop("train_fraction", None), stored.pop("point", None)
     point = (LEARNING, 100 * share) if share else point and tuple(point)
-    task = replace(Task(**stored), classes=tuple(stored["classes"]), point=point)
+    tuples: Any = {name: tuple(stored.get(name, ())) for name in ("classes", "expected_sources")}
+    task = replace(Task(**stored), **tuples, point=point)
     if task.protocol_key or not (protocol := shipped_protocol(task)):
         return task
     return replace(

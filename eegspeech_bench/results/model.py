@@ -23,6 +23,7 @@ PREDICTION_COLUMNS = [
     "y_true", "y_pred",
 ]  # fmt: skip
 VIEW_COLUMNS = [*TASK, "pipeline", "part", "repeat", "fold", "view", "share", "inner_score"]
+FollowUps = Mapping[tuple[str, str], Mapping[str, Outcome]]
 #: The statuses of a check, with ``FAILED``.
 PASSED, NOT_RUN = "passed", "not-run"
 
@@ -58,6 +59,8 @@ class Task:
         The hash of the protocol's content, and what it declares.
     leaks_surroundings : bool
         Whether a filter ran over whole recordings.
+    expected_sources : tuple of str
+        As the paradigm declares them.
     """
 
     dataset: str
@@ -76,6 +79,7 @@ class Task:
     leaks_surroundings: bool = False
     protocol_key: str = ""
     keeps_neighbours_apart: bool = False
+    expected_sources: tuple[str, ...] = ()
 
     @property
     def names(self) -> tuple[str, str, str]:
@@ -107,6 +111,8 @@ class CheckResult:
         The balanced accuracy that the check obtained, and its test, where it has them.
     check : str
         The check's name, which is filled in for it.
+    limit : str
+        What a check that passed could not see, to follow "Not checked:".
     """
 
     status: str
@@ -116,14 +122,15 @@ class CheckResult:
     chance: float | None = None
     p_value: float | None = None
     check: str = ""
+    limit: str = ""
 
 
 @dataclass(frozen=True)
-class Measured:
-    """A measurement's outcome on some subjects' trials."""
+class Try:
+    """One method's predictions under one task: each one's trial, and its gain over chance."""
 
-    subjects: Sequence[str]
-    outcome: Outcome
+    trials: np.ndarray
+    gains: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -140,8 +147,8 @@ class Results:
         One row for each task, ``pipeline`` and ``part`` (the tested subject, or ``all``), with
         ``status`` (done, skipped or failed), ``reason``, ``notes`` (a list of sentences),
         ``n_folds``, ``fit_seconds`` and ``n_train`` (means over folds), ``seconds`` (all its
-        work), ``channels`` and ``revision``. A task that is skipped whole has one row whose
-        ``pipeline`` and ``part`` are empty.
+        work), ``channels``, ``revision`` and ``adapts``. A task that is skipped whole has one row
+        whose ``pipeline`` and ``part`` are empty.
     predictions : DataFrame
         ``PREDICTION_COLUMNS``, then ``part``, and ``group``: predictions of one subject and
         session that share it come from one trial or cue, and are not independent. ``trial``,
@@ -165,7 +172,12 @@ class Results:
     folds : mapping
         A task's names to its folds, in rows of its design. Absent where they are not known.
     measurements : mapping
-        A task's names and a measurement's, to its outcomes.
+        A task's names and a measurement's, to each subject's outcome.
+    follow_ups : mapping
+        A task's names, then a follow-up's name and a pipeline's, to each part's outcome. These
+        are the refits and the permutations.
+    tries : mapping
+        A task's names to all tries on its trials, where the store has some beside the task's own.
     """
 
     tasks: Mapping[tuple[str, str, str], Task]
@@ -181,7 +193,9 @@ class Results:
     views: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=VIEW_COLUMNS))
     audits: Mapping[tuple[str, str, str], list[CheckResult]] = field(default_factory=dict)
     folds: Mapping[tuple[str, str, str], Iterable[Fold]] = field(default_factory=dict)
-    measurements: Mapping[tuple[str, ...], list[Measured]] = field(default_factory=dict)
+    measurements: Mapping[tuple[str, ...], Mapping[str, Outcome]] = field(default_factory=dict)
+    follow_ups: Mapping[tuple[str, str, str], FollowUps] = field(default_factory=dict)
+    tries: Mapping[tuple[str, str, str], Sequence[Try]] = field(default_factory=dict)
 
     def is_undertrained(self, task: Sequence[str], pipeline: str) -> bool:
         """Whether a budget stopped any of a pipeline's networks while it was still learning."""

@@ -25,6 +25,8 @@ _OWN_COLUMNS = ("status", "final", "seconds", "predictions", "scores", "design",
 LISTINGS, CHECK_LISTINGS = "listings", "check_listings"
 #: Where a listing's document holds the hash of its method's steps, without their names.
 STEPS_KEY = "steps_key"
+#: Where a check's listing names its follow-up. That of a measurement has none.
+FOLLOW_UP = "follow_up"
 _SCORE_TYPE = "<f4"
 
 
@@ -76,7 +78,6 @@ class Store:
         run: Mapping[str, Any],
         tasks: Mapping[str, tuple[Task, bool]],
         listings: Sequence[ResultIndexRow],
-        check_listings: Sequence[ResultIndexRow] = (),
     ) -> str:
         """Record a run and its plan, and return its id. ``tasks`` also says which are quick.
 
@@ -93,8 +94,12 @@ class Store:
                 ],
             )
             _list(db, LISTINGS, [row for row in listings if not tasks[row.task][0].is_invalid])
-            _list(db, CHECK_LISTINGS, check_listings)
         return run_id
+
+    def list_checks(self, rows: Sequence[ResultIndexRow]) -> None:
+        """Record where checks use some outcomes."""
+        with self.writing() as db:
+            _list(db, CHECK_LISTINGS, rows)
 
     def commit(self, key: str, outcome: Outcome, run_id: str, data: str = "") -> None:
         """Store an outcome on the trials ``data``. A failure never replaces finished work."""
@@ -160,10 +165,10 @@ class Store:
         """Return the keys that need no work: finished, or skipped for a reason that stays."""
         return {key for (key,) in self.query("SELECT key FROM outcomes WHERE final")}
 
-    def without_folds(self) -> set[str]:
-        """Return the keys of the finished work that was stored before folds were."""
+    def lacking(self, detail: str) -> set[str]:
+        """Return the keys of the finished work that was stored before this detail was."""
         rows = self.query("SELECT key, details FROM outcomes WHERE status = ?", DONE)
-        return {key for key, details in rows if "folds" not in json.loads(details)}
+        return {key for key, details in rows if detail not in json.loads(details)}
 
     def done(self) -> set[str]:
         """Return the keys that have predictions."""

@@ -66,7 +66,7 @@ class Costs:
             return 0.0
         if self.is_timed(unit):
             return fmean(self.timings[unit.key])
-        if unit.method.name == ORDER_ONLY or unit.measurement:
+        if unit.method.name == ORDER_ONLY or unit.measurements:
             return _CONTROL_SECONDS
         budget = "quick" if unit.quick else "full"
         known = self.references[unit.method_key]

@@ -44,7 +44,7 @@ def run_units(
     queues, run = _Queues(places), uuid.uuid4().hex
     for unit in ready:
         trains_once = unit.workload(_SOME_TRIALS)[0] == 1
-        n_shards = n_slots if few and not trains_once else 1
+        n_shards = n_slots if few and not trains_once and not unit.permutations else 1
         for shard in range(n_shards):
             job = Job(unit, settings.cache, settings.device, shard, n_shards)
             queues.add(replace(job, run=run, renew=settings.force_update))

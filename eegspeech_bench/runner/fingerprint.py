@@ -205,7 +205,10 @@ class _Describer:
             # An adapter holds a dataset, whose class may be the user's.
             held = [v for v in vars(value).values() if not sources.is_library(type(v).__module__)]
             own = [[type(item), _added_by_user(item)] for item in held]
-            return self.plain([_added_by_user(value) | dict(value.settings), own], _Place())
+            settings = dict(value.settings)
+            if isinstance(value, ImaginedSpeech):  # A declaration changes no result.
+                settings.pop("expected_sources", None)
+            return self.plain([_added_by_user(value) | settings, own], _Place())
         elif hasattr(kind, "detach") and hasattr(kind, "requires_grad"):
             self.kept.append(value)
             tensor = value.detach().cpu()

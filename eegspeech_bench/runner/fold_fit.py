@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from time import perf_counter
 from typing import Any
 
@@ -14,10 +15,11 @@ from eegspeech_bench.evaluations.protocol import Fold
 from eegspeech_bench.paradigms.trials import Trials, trial_groups
 from eegspeech_bench.pipelines import fitting
 from eegspeech_bench.pipelines.binding import bind, configure, needs_reference, walk
-from eegspeech_bench.pipelines.learning import Curve, collect_curves, record
+from eegspeech_bench.pipelines.learning import NAN_LOSS, Curve, collect_curves, record
 from eegspeech_bench.pipelines.quick import loses_epochs
 from eegspeech_bench.pipelines.search import best_candidate, candidates
 from eegspeech_bench.pipelines.stateless import Compute, LazyRows, leading_stateless
+from eegspeech_bench.runner.adaptation import adapts
 from eegspeech_bench.runner.changes import FileWatch, check_arrays, guarded
 from eegspeech_bench.runner.fingerprint import array_digest, fingerprint
 from eegspeech_bench.runner.order import NearestInTime, positions
@@ -83,6 +85,14 @@ def _copy_rows(value: Any) -> Any:
     return copy.deepcopy(value)
 
 
+def _had_nan_loss(step: Any) -> bool:
+    """skorch's networks train on, and predict, whatever their loss."""
+    epochs = getattr(step, "history_", None)
+    return isinstance(epochs, list) and any(
+        isinstance(epoch, dict) and not np.isfinite(epoch.get("train_loss", 0)) for epoch in epochs
+    )
+
+
 def _views(classifier: Any) -> list[dict[str, Any]]:
     """List the views that a fitted classifier weighed, if it tells."""
     alone = getattr(classifier, "view_scores_", {})
@@ -129,7 +139,13 @@ class FoldFitter:
                 fitted = self._fine_tune(fold.train, fold.tune)
             else:
                 fitted = self._train(fold.pooled())
+        if any(_had_nan_loss(inner) for step in fitted.model.steps for inner in walk(step)):
+            raise FloatingPointError(NAN_LOSS)
         return replace(fitted, curves=[*curves, *self.shortened_curves])
+
+    def adapts(self, fitted: FittedFold, fold: Fold) -> bool | None:
+        """Whether the answer for a test trial depends on the trials that are classified with it."""
+        return adapts(fitted.model, fold, self.trials.X, partial(self._lazy, self._inputs))
 
     def classify(self, fitted: FittedFold, rows: np.ndarray) -> Prediction:
         """Classify any rows of the trials, all in one call to the classifier."""

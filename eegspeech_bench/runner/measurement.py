@@ -1,34 +1,103 @@
-"""Units of work that fit no method, but measure the samples for a check."""
+"""What the runner does for the statistics and the checks, besides predicting."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+import copy
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
-from eegspeech_bench.paradigms.trials import Trials
-from eegspeech_bench.runner.trial_cache import TrialSource, load_trials
+import numpy as np
+import pandas as pd
+from scipy.fft import rfft, rfftfreq
+from scipy.signal.windows import hann
+
+from eegspeech_bench.datasets.base import Run, Subject
+from eegspeech_bench.paradigms.trials import Trials, trial_groups
+from eegspeech_bench.runner.fingerprint import fingerprint
+from eegspeech_bench.runner.trial_cache import TrialSource
 
 _UNPROCESSED = dict.fromkeys(
-    ("fmin", "fmax", "filters", "resample", "reject", "artefacts", "baseline")
-) | {"notch": False, "eog": False}
+    ("fmin", "fmax", "filters", "resample", "reject", "artefacts", "baseline", "rereference",
+     "channels", "region")
+) | {"notch": False, "eog": False, "filtering": "trial"}  # fmt: skip
+_HIGHEST_HZ = 150.0
 
 
 @dataclass(frozen=True)
 class Samples:
-    """The trials of one subject, for a measurement to read."""
+    """A subject's trials as they were recorded: the paradigm's windows, before any processing.
 
-    source: TrialSource
-    cache: Path
-    force_token: str = ""
+    Parameters
+    ----------
+    trials : Trials
+        With every EEG, EOG and EMG channel.
+    kinds : ndarray of str, shape (n_channels,)
+        ``eeg``, ``eog`` or ``emg``.
+    """
 
-    def prepared(self) -> Trials:
-        """Return the trials as methods get them."""
-        return load_trials(self.cache, [self.source], False, None, self.force_token)
+    trials: Trials
+    kinds: np.ndarray
 
-    def recorded(self) -> Trials:
-        """Return the same windows before any filter or correction."""
-        paradigm = self.source.paradigm.changed(**_UNPROCESSED)
-        return paradigm.trials(self.source.dataset, self.source.subject)
+    @staticmethod
+    def key(source: TrialSource) -> str:
+        """Hash what decides them, which paradigms that differ only in their processing share."""
+        paradigm, dataset = source.paradigm.changed(**_UNPROCESSED), source.dataset
+        return fingerprint(source.files_key, paradigm, paradigm.epoch_spec(dataset))
+
+    @classmethod
+    def read(cls, source: TrialSource) -> "Samples":
+        paradigm = source.paradigm.changed(**_UNPROCESSED)
+        paradigm.preprocessing = replace(
+            paradigm.preprocessing, channel_types=("eeg", "eog", "emg")
+        )
+        kinds: dict[str, str] = {}
+
+        def read_runs(subject: Subject) -> Iterator[Run]:
+            for run in source.dataset.read_runs(subject):
+                kinds.update(zip(run.raw.ch_names, run.raw.get_channel_types(), strict=True))
+                yield run
+                del run  # Frees the recording before the next one is read.
+
+        dataset: Any = copy.copy(source.dataset)
+        dataset.read_runs = read_runs
+        trials = replace(source, dataset=dataset, paradigm=paradigm).read()
+        trials = replace(trials, reference=None)
+        return cls(trials, np.array([kinds[name] for name in trials.info.ch_names]))
+
+    @cached_property
+    def eeg(self) -> np.ndarray:
+        """The rows of the EEG channels."""
+        return np.flatnonzero(self.kinds == "eeg")
+
+    @cached_property
+    def y(self) -> np.ndarray:
+        """Each row's class, numbered among those that the subject has."""
+        return np.unique(self.trials.y, return_inverse=True)[1]
+
+    @cached_property
+    def groups(self) -> np.ndarray:
+        return trial_groups(self.trials.table)
+
+    @cached_property
+    def sessions(self) -> np.ndarray:
+        return self.trials.table["session"].factorize()[0]
+
+    @cached_property
+    def spectra(self) -> tuple[np.ndarray, np.ndarray]:
+        """The frequencies, and the power there, shaped (n_rows, n_channels, n_frequencies)."""
+        X = self.trials.X
+        freqs = rfftfreq(X.shape[-1], 1 / self.trials.info.sfreq)
+        kept, taper = freqs <= _HIGHEST_HZ, hann(X.shape[-1], sym=False).astype(np.float32)
+        power = [np.abs(rfft((x - x.mean(-1, keepdims=True)) * taper)[:, kept]) ** 2 for x in X]
+        return freqs[kept], np.array(power) + np.float32(1e-20)
+
+    def names(self, rows: Any) -> list[str]:
+        """Name some channels."""
+        return [self.trials.info.ch_names[row] for row in rows]
+
+    def class_name(self, number: int) -> str:
+        """Name a value of ``y``."""
+        return str(self.trials.table["label"].iloc[np.argmax(self.y == number)])
 
 
 @dataclass(frozen=True)
@@ -44,5 +113,13 @@ class Measurement:
     """
 
     name: str
-    measure: Callable[[Sequence[Samples]], dict[str, Any]]
+    measure: Callable[[Samples], Any]
     revision: int = 1
+
+
+@dataclass(frozen=True)
+class Permutations:
+    """Repeat a unit ``number`` times under shuffled labels. ``score`` rates each subject's rows."""
+
+    number: int
+    score: Callable[[pd.DataFrame], dict[str, float]]

@@ -37,7 +37,9 @@ class Outcome:
     folds : bytes
         All the folds of the unit's part, packed. They count the rows of ``design``.
     measured : mapping
-        What a measurement found. Such a unit has no predictions.
+        What each measurement found, or the permutations' scores. Such a unit has no predictions.
+    adapts : bool, optional
+        Whether the answer for a test trial depends on the others, where that was found out.
     revision : int
         The ``REVISION`` that computed it; 0 where the store did not keep that.
     curves : list of mapping
@@ -68,6 +70,7 @@ class Outcome:
     folds: bytes = b""
     measured: dict = field(default_factory=dict)
     revision: int = 0
+    adapts: bool | None = None
 
 
 def combine(shards: Sequence[Outcome]) -> Outcome:

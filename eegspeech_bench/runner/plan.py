@@ -18,7 +18,7 @@ from eegspeech_bench.pipelines.fitting import can_fine_tune, steps_of
 from eegspeech_bench.runner.changes import MethodInputs, held_arrays, method_fingerprint
 from eegspeech_bench.runner.disk_cache import FileHashes
 from eegspeech_bench.runner.fingerprint import fingerprint
-from eegspeech_bench.runner.measurement import Measurement
+from eegspeech_bench.runner.measurement import Measurement, Permutations, Samples
 from eegspeech_bench.runner.order import order_control
 from eegspeech_bench.runner.outcome import INVALID, ORDER_ONLY, UNLABELLED
 from eegspeech_bench.runner.settings import Settings
@@ -57,6 +57,7 @@ class Request:
     with_order_control: bool = True
     word_baseline: bool = False
     measurements: Sequence[Measurement] | None = None
+    permutations: Permutations | None = None
 
     def __post_init__(self) -> None:
         if self.evaluation.value.alignment:
@@ -78,7 +79,8 @@ class Unit:
     """One method on one part of a task. It carries all that a worker needs.
 
     ``shared_depths`` are the numbers of leading steps that other methods of the task have too.
-    A unit with a ``measurement`` makes that, and its method only names it.
+    A unit with ``measurements`` makes those, and its method only names it. One with
+    ``permutations`` repeats its method under shuffled labels.
     """
 
     key: str
@@ -94,7 +96,8 @@ class Unit:
     skip_reason: str = ""
     word_baseline: bool = False
     method_inputs: MethodInputs = field(default_factory=MethodInputs)
-    measurement: Measurement | None = None
+    measurements: Sequence[Measurement] = ()
+    permutations: Permutations | None = None
     revision: int = 0
 
     @property
@@ -103,7 +106,7 @@ class Unit:
 
     def workload(self, n_trials: float) -> tuple[float, float]:
         """Return about how many models it fits, and how many of its trials each trains on."""
-        if self.measurement:
+        if self.measurements:
             return 1, n_trials
         first = self.sources[0]
         spec = first.paradigm.epoch_spec(first.dataset)
@@ -188,15 +191,18 @@ def plan_task(request: Request, settings: Settings, hashes: FileHashes) -> TaskP
                     continue
                 reason = _NO_ORDER if evaluation.needs_order else reason
             key = fingerprint(shared_key, method_key, reason)
+            if request.permutations:
+                key = fingerprint(key, "permutations", request.permutations.number)
             units.append(
                 Unit(key, method, method_key, evaluation, part, sources, data_key, seed, quick,
                      depths.get(method.name, frozenset()), reason, request.word_baseline, inputs,
-                     revision=REVISION)
+                     permutations=request.permutations, revision=REVISION)
             )  # fmt: skip
+    measured = own | {f"{source.subject} of dataset {source.origin}": source for source in foreign}
     measurements = [
-        _measuring(measurement, subject, (source,), evaluation)
-        for measurement in request.measurements or ()
-        for subject, source in own.items()
+        _measuring(request.measurements, subject, replace(source, origin=0), evaluation)
+        for subject, source in measured.items()
+        if request.measurements
     ]
     key = fingerprint(task_key, classes)
     return TaskPlan(request, key, classes, order_known, prints, units, "", measurements)
@@ -220,15 +226,26 @@ def _parts(evaluation: Evaluation, subjects: list[str]) -> dict[str, list[str]]:
 
 
 def _measuring(
-    measurement: Measurement, part: str, sources: tuple[TrialSource, ...], evaluation: Evaluation
+    measurements: Sequence[Measurement], part: str, source: TrialSource, evaluation: Evaluation
 ) -> Unit:
     """Return a unit whose key holds no protocol, seed or budget, so that every run shares it."""
-    data_key = fingerprint([(source.key, source.origin) for source in sources])
-    what = fingerprint(measurement.name, measurement.revision)
-    method = Method(measurement.name, DummyClassifier())
-    key = fingerprint(REVISION, data_key, what)
+    data_key = fingerprint([(source.key, 0)])
+    what = fingerprint(sorted((own.name, own.revision) for own in measurements))
+    method, key = (
+        Method("checks of the signal", DummyClassifier()),
+        fingerprint(REVISION, Samples.key(source), what),
+    )
     return Unit(
-        key, method, what, evaluation, part, sources, data_key, 0, False, measurement=measurement
+        key,
+        method,
+        what,
+        evaluation,
+        part,
+        (source,),
+        data_key,
+        0,
+        False,
+        measurements=measurements,
     )
 
 

@@ -7,6 +7,7 @@ from typing import Annotated
 from pydantic import Field
 
 HIGHEST_SEED = 2**31 - 1
+_Count = Annotated[int, Field(ge=0)]
 _Seed = Annotated[int, Field(ge=0, le=HIGHEST_SEED)]
 
 
@@ -24,6 +25,8 @@ class Settings:
     force_update: bool = False
     command: str = ""
     section: str = ""
+    refits: bool = True
+    permutations: int | None = None
 
     def __post_init__(self) -> None:
         # It imports NumPy, which `moabb list` and `--help` should not wait for.
@@ -32,6 +35,7 @@ class Settings:
         for name, value in vars(self).items():
             object.__setattr__(self, name, Path(value) if name == "results" else plain(value))
         check_type("seed", self.seed, _Seed, f"a whole number from 0 to {HIGHEST_SEED}")
+        check_type("permutations", self.permutations, _Count | None, "a whole number from 0")
 
     @property
     def cache(self) -> Path:

@@ -7,17 +7,20 @@ from pathlib import Path
 from time import perf_counter
 
 import numpy as np
+import pandas as pd
 
 from eegspeech_bench.errors import InputError, NotApplicable, collect_notices
 from eegspeech_bench.evaluations.packing import pack
 from eegspeech_bench.evaluations.protocol import Fold, Split
 from eegspeech_bench.paradigms.alignment import Map, recentred
+from eegspeech_bench.paradigms.controls import shuffled
 from eegspeech_bench.paradigms.trials import Trials
 from eegspeech_bench.pipelines.binding import needed_phase
+from eegspeech_bench.pipelines.learning import NAN_LOSS
 from eegspeech_bench.pipelines.stateless import sharing
 from eegspeech_bench.runner.device import found_device
 from eegspeech_bench.runner.fold_fit import FoldFitter
-from eegspeech_bench.runner.measurement import Measurement, Samples
+from eegspeech_bench.runner.measurement import Permutations, Samples
 from eegspeech_bench.runner.order import where_order_is_known
 from eegspeech_bench.runner.outcome import (
     COLUMNS,
@@ -89,8 +92,8 @@ class Workspace:
         unit = job.unit
         if self.held is None or self.held.key != (job.run, unit.data_key):
             self.held = WorkerCache(job)
-        if unit.measurement:
-            return _measured(job, unit.measurement, self.held)
+        if unit.measurements:
+            return _measured(unit)
         plain = not unit.method.filter_bank and not needed_phase(unit.method.estimator)
         with collect_notices() as notes:
             try:
@@ -105,23 +108,39 @@ class Workspace:
             started = perf_counter()
             try:
                 share = np.array_split(np.arange(len(folds)), job.n_shards)[job.shard]
-                outcome = _fitted(job, self.held, trials, [folds[i] for i in share])
+                if unit.permutations:
+                    outcome = _permuted(job, self.held, trials, unit.permutations)
+                else:
+                    outcome = _fitted(job, self.held, trials, [folds[i] for i in share])
             except (Exception, SystemExit) as error:
                 outcome = _stopped(error)
         seconds, notes = perf_counter() - started, [*trials.notes, *notes]
         return replace(outcome, notes=notes, seconds=seconds, folds=packed, revision=unit.revision)
 
 
-def _measured(job: Job, measurement: Measurement, held: WorkerCache) -> Outcome:
+def _measured(unit: Unit) -> Outcome:
     started = perf_counter()
     # The methods' units already say what was dropped or adapted in these trials.
     with collect_notices():
         try:
-            samples = [Samples(s, job.cache, held.force_token) for s in job.unit.sources]
-            outcome = Outcome(DONE, measured=measurement.measure(samples), final=True)
+            samples = Samples.read(unit.sources[0])
+            found = {own.name: own.measure(samples) for own in unit.measurements}
+            outcome = Outcome(DONE, measured=found, final=True)
         except Exception as error:
             outcome = _stopped(error)
     return replace(outcome, seconds=perf_counter() - started)
+
+
+def _permuted(job: Job, held: WorkerCache, trials: Trials, plan: Permutations) -> Outcome:
+    """Shuffle the labels, split by them, and fit every fold, just as with the true labels."""
+    unit, scores = replace(job.unit, shared_depths=frozenset()), []
+    rng = np.random.default_rng([unit.seed, *unit.part.encode()])
+    for _ in range(plan.number):
+        own = replace(trials, table=shuffled(trials.table, rng))
+        folds = unit.evaluation.folds(Split(own.table, unit.part, unit.seed, unit.quick))
+        outcome = _fitted(replace(job, unit=unit), held, own, folds)
+        scores.append(plan.score(pd.DataFrame(outcome.predictions)))
+    return Outcome(DONE, measured={"scores": scores}, final=True)
 
 
 def _fitted(job: Job, held: WorkerCache, trials: Trials, folds: list[Fold]) -> Outcome:
@@ -134,7 +153,12 @@ def _fitted(job: Job, held: WorkerCache, trials: Trials, folds: list[Fold]) -> O
     stages = held.stages.setdefault(job.unit.method.filter_bank, LRUCache(_STAGE_BYTES))
     with sharing(held.rows):
         fitter = FoldFitter(job.unit, trials, found_device(job.device), stages)
-        made = [fitter.predict(fold) for fold in folds]
+        first = fitter.fit(folds[0])
+        made = [fitter.classify(first, folds[0].test)]
+        is_probed = not (job.shard or job.unit.permutations or job.unit.method.name == ORDER_ONLY)
+        adapts = fitter.adapts(first, folds[0]) if is_probed else None
+        del first
+        made += map(fitter.predict, folds[1:])
     sizes = [len(fold.test) for fold in folds]
     if [len(prediction.labels) for prediction in made] != sizes:
         raise ValueError("The pipeline did not return one prediction for each test trial.")
@@ -165,6 +189,7 @@ def _fitted(job: Job, held: WorkerCache, trials: Trials, folds: list[Fold]) -> O
             for view in prediction.views
         ],
         final=True,
+        adapts=adapts,
     )
 
 
@@ -179,7 +204,7 @@ def _stopped(error: BaseException) -> Outcome:
     text = " ".join(str(error).split())
     if isinstance(error, MemoryError):
         reason = f"It ran out of memory. {text}".strip()
-    elif isinstance(error, InputError):
+    elif isinstance(error, InputError) or text == NAN_LOSS:
         reason = str(error)
     else:
         reason = f"{type(error).__name__}: {text}"[:_LONGEST_REASON]

@@ -72,6 +72,24 @@ def p_from_scores(scores: np.ndarray, noise: np.ndarray, shared_training: bool) 
     return np.maximum(p, over_subjects)
 
 
+def wilcoxon(differences: np.ndarray) -> float:
+    """Return the exact two-sided p-value of Wilcoxon's signed-rank test; NaN for one subject."""
+    # SciPy is exact under ties only by listing every sign, which is too slow for all pairs.
+    if len(differences) < 2:
+        return np.nan
+    differences = np.round(np.asarray(differences), 9)
+    differences = differences[differences != 0]
+    sizes = np.abs(differences)
+    doubled_ranks = (sizes[:, None] > sizes).sum(axis=1) + (sizes[:, None] >= sizes).sum(axis=1) + 1
+    chances = np.zeros(doubled_ranks.sum() + 1)
+    chances[0] = 1
+    for rank in doubled_ranks:
+        chances[rank:] += chances[:-rank].copy()
+        chances /= 2
+    smaller = min(doubled_ranks[differences > 0].sum(), doubled_ranks[differences < 0].sum())
+    return min(1.0, 2 * float(chances[: smaller + 1].sum()))
+
+
 def p_different(one_sided: np.ndarray) -> np.ndarray:
     """Turn ``p_better`` into two-sided p-values, corrected over all pairs."""
     upper = np.triu_indices(len(one_sided), 1)

@@ -1,5 +1,6 @@
 """The numbers of one task's leaderboard: scores, tests against chance, and ranks."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,12 +10,14 @@ import pandas as pd
 from eegspeech_bench.results.model import ORDER_ONLY, Results
 from eegspeech_bench.stats import paired
 from eegspeech_bench.stats.dependence import Dependence
+from eegspeech_bench.stats.permutation import NullScores, permutation_p
 from eegspeech_bench.stats.scoring import Score, encode, score
 from eegspeech_bench.stats.significance import (
     ALPHA,
     interval,
     mean_and_chance,
     p_value,
+    prevalence,
     sequence_design_effect,
 )
 
@@ -45,8 +48,13 @@ class Ranking:
     baseline: str | None
 
 
-def rank(results: Results, predictions: pd.DataFrame, dependence: Dependence) -> Ranking:
-    """Rank the methods that made one task's predictions."""
+def rank(
+    results: Results,
+    predictions: pd.DataFrame,
+    dependence: Dependence,
+    nulls: Mapping[str, NullScores],
+) -> Ranking:
+    """Rank the methods that made one task's predictions. Some may have scores under shuffles."""
     scores = subject_scores(predictions)
     methods = [name for name in scores if name != ORDER_ONLY]
     subjects = sorted({subject for name in methods for subject in scores[name]})
@@ -68,6 +76,12 @@ def rank(results: Results, predictions: pd.DataFrame, dependence: Dependence) ->
     table = table.set_index("pipeline")
     ranked = list(table.index[table["status"] == RANKED])
     table["rank"] = table.loc[ranked, "score"].rank(ascending=False, method="min").astype("Int64")
+    table["permutations"] = pd.Series(
+        {name: len(own[0]) for name, own in nulls.items()}, dtype="Int64"
+    )
+    for name, null in nulls.items():
+        p, is_floor = permutation_p(table.loc[name, "score"], null, scores[name])
+        table.loc[name, "p_value"] = min(p, table.loc[name, "p_value"]) if is_floor else p
     table["p_corrected"] = table["p_value"]
     table.loc[methods, "p_corrected"] = paired.holm(table.loc[methods, "p_value"].to_numpy())
     table["above_chance"] = table["p_corrected"] < ALPHA
@@ -87,6 +101,9 @@ def rank(results: Results, predictions: pd.DataFrame, dependence: Dependence) ->
         {name: {s: own.balanced_accuracy for s, own in scores[name].items()} for name in scores},
         index=subjects,
     )
+    table["p_wilcoxon"] = np.nan
+    for name in (name for name in ranked if baseline not in (None, name)):
+        table.loc[name, "p_wilcoxon"] = paired.wilcoxon(by_subject[name] - by_subject[baseline])
     return Ranking(table, by_subject, better, different, baseline)
 
 
@@ -105,7 +122,7 @@ def _row(
 ) -> dict[str, Any]:
     mean, chance = mean_and_chance(subjects)
     low, high = interval(subjects, dependence)
-    alone = paired.holm([p_value([subject], dependence) for subject in subjects])
+    alone = np.array([p_value([subject], dependence) for subject in subjects])
     status = RANKED if len(subjects) == n_subjects else INCOMPLETE
     return {
         "pipeline": name,
@@ -116,7 +133,8 @@ def _row(
         "chance": chance,
         "p_value": p_value(subjects, dependence, control=name == ORDER_ONLY, inflation=inflation),
         "subjects": len(subjects),
-        "subjects_above_chance": int((alone < ALPHA).sum()),
+        "subjects_above_chance": int((paired.holm(alone) < ALPHA).sum()),
+        **dict(zip(("prevalence", "prevalence_low"), prevalence(alone), strict=True)),
         "accuracy": np.mean([subject.accuracy for subject in subjects]),
         "kappa": np.mean([subject.kappa for subject in subjects]),
         "trials": sum(len(subject.trials) for subject in subjects),

@@ -119,6 +119,25 @@ def interval(subjects: Sequence[Score], dependence: Dependence) -> tuple[float, 
     return max(float(low), 0.0), min(float(high), 1.0)
 
 
+def prevalence(p_values: np.ndarray) -> tuple[float, float]:
+    """Return the likeliest share of people with the effect, and its 95% lower bound.
+
+    This is the Bayesian prevalence of Ince et al. (2021), from each subject's own test, with a
+    uniform prior. It takes the test to find every effect, so it errs low. One subject gives NaN.
+
+    >>> [round(share, 2) for share in prevalence(np.array([0.01] * 5 + [0.5] * 5))]
+    [0.47, 0.23]
+    """
+    if len(p_values) < 2:
+        return np.nan, np.nan
+    n_found = np.count_nonzero(p_values < ALPHA)
+    shape = n_found + 1, len(p_values) - n_found + 1
+    below = special.betainc(*shape, ALPHA)
+    rates = n_found / len(p_values), special.betaincinv(*shape, below + ALPHA * (1 - below))
+    likeliest, lowest = (max(0.0, float(rate - ALPHA) / (1 - ALPHA)) for rate in rates)
+    return likeliest, min(lowest, likeliest)
+
+
 def t_test(gains: np.ndarray, shared_training: bool) -> np.ndarray:
     """Return one-sided p-values that the mean of ``gains``, shape (n_subjects, ...), is over 0."""
     inflation = subject_inflation(len(gains), shared_training)

@@ -62,6 +62,8 @@ def benchmark(
     force_update: bool = False,
     plot: bool = False,
     paper_epochs: bool = False,
+    refits: bool = True,
+    permutations: int | None = None,
 ) -> pd.DataFrame:
     """Run methods on datasets, as ``moabb run`` does, and return the rows of ``results.csv``.
 
@@ -80,6 +82,12 @@ def benchmark(
         and no leaderboard is printed; its warnings, skips and notes come as Python warnings.
     contexts, seed, quick, threads, timeout, scheduler, device, force_update, plot, paper_epochs
         As the command's flags of the same names.
+    refits : bool
+        Fit a method again without the eyes, muscle or cue, where a probe finds the label there.
+        If not, its score is ``unchecked``.
+    permutations : int, optional
+        Test every method by this many shuffles of the labels, or by none. By default that is done
+        where it is cheap and could change the verdict.
 
     Returns
     -------
@@ -93,14 +101,17 @@ def benchmark(
     InputError
         For a wrong call, file or object, or when no task fits its data.
     """
-    call = {k: v for k, v in locals().items() if v is not None and v is not False}
+    call = {k: v for k, v in locals().items() if v is not None and (v is False) == (k == "refits")}
     arguments = ", ".join(f"{name}={shown(value)}" for name, value in call.items())
     command = f"eegspeech_bench.benchmark({arguments})"
     store = Path(results).expanduser()
     work = plan_run(
         Selection(pipelines, datasets, paradigms, evaluations, subjects, contexts, paper_epochs),
-        Settings(store, seed, quick, threads, timeout, scheduler, device, force_update, command),
-    )
+        Settings(
+            store, seed, quick, threads, timeout, scheduler, device, force_update, command,
+            refits=refits, permutations=permutations,
+        ),
+    )  # fmt: skip
     table, n_failed = run_plan(work, None if output is None else Path(output).expanduser(), plot)
     if n_failed:
         message = f"{n_failed} units of work failed; `moabb report` gives their reasons."

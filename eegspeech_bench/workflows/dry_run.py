@@ -13,6 +13,7 @@ from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.runner.size import Sizes
 from eegspeech_bench.workflows.estimates import stored_timings
 from eegspeech_bench.workflows.execution import make_plans, pending_units, settled_keys
+from eegspeech_bench.workflows.follow_ups import BUDGET_SECONDS
 from eegspeech_bench.workflows.progress import duration
 
 
@@ -74,4 +75,16 @@ def _duration_lines(units: Sequence[Unit], costs: Costs, settings: Settings) -> 
             f"There are no timings yet for {len(units) - n_timed}, whose estimate may be out "
             "several times over. Run one subject first for a better one."
         )
+    if settings.refits:
+        lines.append(
+            "If a probe finds the label in the eyes, muscle or cue, the methods that beat chance "
+            f"are fitted again: up to {duration(total)} more on one core. --no-refits leaves that "
+            "out, and such scores unchecked."
+        )
+    if settings.permutations:
+        more = duration(total * settings.permutations)
+        lines.append(f"The permutations take about {more} more on one core.")
+    elif settings.permutations is None and not settings.quick:
+        most = duration(BUDGET_SECONDS)
+        lines.append(f"Permutation tests of scores near the threshold take up to {most} a task.")
     return [*lines, why] if why else lines

@@ -3,7 +3,7 @@
 import logging
 import platform
 import sys
-from collections.abc import Generator, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -14,28 +14,29 @@ from typing import Any
 from eegspeech_bench import __version__
 from eegspeech_bench.catalog import user_code
 from eegspeech_bench.catalog.build import Method
-from eegspeech_bench.checks.base import all_checks
+from eegspeech_bench.checks.base import Evidence, all_checks
 from eegspeech_bench.errors import InputError
 from eegspeech_bench.pipelines.fitting import steps_of
 from eegspeech_bench.report.wording import listing as spoken
 from eegspeech_bench.results.loading import assemble
 from eegspeech_bench.results.migration import shipped_settings
-from eegspeech_bench.results.model import Results, Task
-from eegspeech_bench.results.store import STEPS_KEY, ResultIndexRow, Store
+from eegspeech_bench.results.model import Results, Task, of_task
+from eegspeech_bench.results.store import FOLLOW_UP, STEPS_KEY, ResultIndexRow, Store
 from eegspeech_bench.runner import disk_cache
 from eegspeech_bench.runner.backends import choose_workers, open_backend
 from eegspeech_bench.runner.cost import Costs
 from eegspeech_bench.runner.device import AUTO, check_device, found_device
 from eegspeech_bench.runner.dispatch import run_units
 from eegspeech_bench.runner.fingerprint import fingerprint
-from eegspeech_bench.runner.outcome import DONE, FAILED, SKIPPED, Outcome
+from eegspeech_bench.runner.outcome import DONE, FAILED, ORDER_ONLY, SKIPPED, Outcome
 from eegspeech_bench.runner.plan import Request, TaskPlan, Unit, plan_task
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.runner.size import Sizes
 from eegspeech_bench.runner.waves import in_waves
+from eegspeech_bench.workflows import follow_ups
 from eegspeech_bench.workflows.estimates import stored_timings
 from eegspeech_bench.workflows.partial_report import PartialReport, defer_sigint
-from eegspeech_bench.workflows.progress import Progress
+from eegspeech_bench.workflows.progress import Progress, duration
 
 _log = logging.getLogger(__name__)
 _LIBRARIES = (
@@ -65,18 +66,38 @@ def make_plans(
     """Plan every request."""
     user_code.begin_run()
     hashes = hashes or disk_cache.FileHashes(settings.cache, renew=settings.force_update)
-    usual = [check.measurement for check in all_checks() if check.every_run and check.measurement]
-    requests = [replace(r, measurements=usual) if r.measurements is None else r for r in requests]
-    return [plan_task(request, settings, hashes) for request in requests]
+    usual = [*{c.measurement for c in all_checks() if c.every_run and c.measurement}]
+    usual.sort(key=lambda measurement: measurement.name)
+    return [
+        plan_task(replace(r, measurements=usual) if _is_checked(r) else r, settings, hashes)
+        for r in requests
+    ]
+
+
+def _is_checked(request: Request) -> bool:
+    """An audit names its own measurements, and an invalid task has no verdict."""
+    return request.measurements is None and not request.word_baseline
 
 
 def settled_keys(store: Store, plans: Sequence[TaskPlan], settings: Settings) -> set[str]:
-    """Return the keys that need no work. Old results do, if their folds cannot be rebuilt."""
+    """Return the keys that need no work.
+
+    An earlier release's results do need some: all, if their folds cannot be rebuilt, and else one
+    unit of each method, to find out whether it adapts to the test trials.
+    """
     if settings.force_update:
         return set()
-    foreign = [plan for plan in plans if shipped_settings(plan.request.evaluation.value) is None]
-    keys = {unit.key for plan in foreign for unit in plan.units}
-    return store.settled() - (keys & store.without_folds() if keys else set())
+    settled, done, old = store.settled(), store.done(), store.lacking("adapts")
+    for plan in plans if old else ():
+        keys: dict[str, list[str]] = {}
+        for unit in (unit for unit in plan.units if unit.method.name != ORDER_ONLY):
+            keys.setdefault(unit.method_key, []).append(unit.key)
+        if shipped_settings(plan.request.evaluation.value) is None:
+            settled -= old & {unit.key for unit in plan.units}
+        for own in keys.values():
+            if settled.issuperset(own) and done.intersection(own) <= old:
+                settled -= set(sorted(done.intersection(own))[:1])
+    return settled
 
 
 def pending_units(plans: Sequence[TaskPlan], settled: set[str]) -> list[Unit]:
@@ -99,9 +120,9 @@ def execute(
         plans = make_plans(requests, settings, hashes)
         hashes.save()
         listings = [listing for plan in plans for listing in _listings(plan)]
-        measured = [_listing(plan, unit, {}) for plan in plans for unit in plan.measurements]
         tasks = {plan.key: (_task(plan, settings.seed), settings.quick) for plan in plans}
-        run_id = store.begin_run(_provenance(settings), tasks, listings, measured)
+        run_id = store.begin_run(_provenance(settings), tasks, listings)
+        store.list_checks([row for plan in plans for row in _measurement_listings(plan)])
         for name, dataset in {r.dataset.name: r.dataset.value for r in requests}.items():
             store.record_subjects(name, map(str, dataset.subject_list))
         for plan in plans:
@@ -114,21 +135,63 @@ def execute(
             f"Work: {len(pending)} units to compute, {n_units - len(pending)} stored.",
             file=sys.stderr,
         )
-        pending += {
-            u.key: u for p in plans for u in p.measurements if u.key not in settled
-        }.values()
+        measuring = {u.key: u for p in plans for u in p.measurements if u.key not in settled}
+        pending = [*measuring.values(), *pending]
         ledger = _Ledger(store, run_id, listings, pending)
+        costs = Costs(stored_timings(store, plans), Sizes())
+        report = PartialReport(output) if output else None
         if pending:
-            costs = Costs(stored_timings(store, plans), Sizes())
-            _run(
-                _outcomes(pending, costs, settings),
-                ledger,
-                PartialReport(output) if output else None,
-            )
-        disk_cache.prune(settings.cache, limit)
+            _run(_outcomes(pending, costs, settings), ledger, report)
         results = ledger.results()
+        checked = [plan for plan, r in zip(plans, requests, strict=True) if _is_checked(r)]
+        for ask in (follow_ups.permutations, follow_ups.refits):
+            rows, asked, timings = _follow_ups(ask, checked, results, settings, hashes)
+            store.list_checks(rows)
+            if units := [unit for key, unit in asked.items() if key not in settled]:
+                costs = Costs(timings, costs.sizes)
+                seconds = duration(sum(map(costs.seconds, units)))
+                print(
+                    f"{ask.__name__.title()}: {len(units)} more units, about {seconds} of a core.",
+                    file=sys.stderr,
+                )
+                ledger.expect(units)
+                _run(_outcomes(units, costs, settings), ledger, report)
+            results = ledger.results() if rows else results
+        disk_cache.prune(settings.cache, limit)
         n_failed = int((results.units["status"] == FAILED).sum())
         return Execution(results, n_failed, _obstacles(store, plans, results))
+
+
+def _follow_ups(
+    ask: Callable[[Evidence, Request, Settings], Iterator[follow_ups.FollowUp]],
+    plans: Sequence[TaskPlan],
+    results: Results,
+    settings: Settings,
+    hashes: disk_cache.FileHashes,
+) -> tuple[list[ResultIndexRow], dict[str, Unit], dict[str, list[float]]]:
+    """Plan further units. Each is listed under the unit that it follows, and timed by that."""
+    rows, units, timings = [], {}, {}
+    for plan in plans:
+        names = plan.request.names
+        predictions = of_task(results.predictions, names)
+        if (predictions["pipeline"] == ORDER_ONLY).all():
+            continue
+        done = of_task(results.units[results.units["status"] == DONE], names)
+        seconds = done.set_index(["pipeline", "part"])["seconds"]
+        first = {(unit.method.name, unit.part): unit.key for unit in plan.units}
+        request = replace(plan.request, with_order_control=False, measurements=())
+        for name, own in ask(
+            Evidence(results, results.tasks[names], predictions), request, settings
+        ):
+            document = {FOLLOW_UP: name}
+            for unit in plan_task(own, settings, hashes).units:
+                if (place := (unit.method.name, unit.part)) in seconds.index:
+                    rows.append(replace(_listing(plan, unit, document), data=first[place]))
+                    units[unit.key] = unit
+                    timings[unit.key] = [
+                        seconds[place] * (own.permutations.number if own.permutations else 1)
+                    ]
+    return rows, units, timings
 
 
 class _Ledger:
@@ -139,10 +202,13 @@ class _Ledger:
     ) -> None:
         self.store, self.run_id, self.listings = store, run_id, listings
         self.waiting: dict[str, set[str]] = {}
-        for unit in pending:
-            self.waiting.setdefault(unit.method_key, set()).add(unit.key)
         # Outcomes that are not done, since the store may keep an older one that is.
         self.unfinished: dict[str, Outcome] = {}
+        self.expect(pending)
+
+    def expect(self, units: Sequence[Unit]) -> None:
+        for unit in units:
+            self.waiting.setdefault(unit.method_key, set()).add(unit.key)
 
     def commit(self, unit: Unit, outcome: Outcome) -> None:
         self.store.commit(unit.key, outcome, self.run_id, unit.data_key)
@@ -258,6 +324,13 @@ def _listings(plan: TaskPlan) -> list[ResultIndexRow]:
     return [_listing(plan, unit, documents[unit.method.name]) for unit in plan.units]
 
 
+def _measurement_listings(plan: TaskPlan) -> Iterator[ResultIndexRow]:
+    for unit in plan.measurements:
+        own = {subject: key for subject, key in plan.fingerprints.items() if subject == unit.part}
+        for measurement in unit.measurements:
+            yield replace(_listing(plan, unit, {}), pipeline=measurement.name, subjects=own)
+
+
 def _listing(plan: TaskPlan, unit: Unit, document: Mapping[str, Any]) -> ResultIndexRow:
     prints = plan.fingerprints
     subjects = {unit.part: prints[unit.part]} if unit.part in prints else prints
@@ -291,6 +364,7 @@ def _task(plan: TaskPlan, seed: int) -> Task:
         else None,
         point=protocol.point,
         leaks_surroundings=request.paradigm.value.preprocessing.leaks_surroundings,
+        expected_sources=getattr(request.paradigm.value, "expected_sources", ()),
         fingerprints={},
         documents={
             kind: getattr(request, kind).data for kind in ("dataset", "paradigm", "evaluation")

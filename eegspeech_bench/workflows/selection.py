@@ -179,7 +179,8 @@ def _select(
 def _adopt(kind: str, spec: InputSpec) -> CatalogItem:
     """Check a caller's dataset, paradigm or protocol. One that equals a shipped one is that."""
     value = _as_ours(kind, spec.value)
-    if not spec.name and (shipped := _shipped_equal(kind, value)):
+    declares = getattr(value, "expected_sources", ())
+    if not spec.name and not declares and (shipped := _shipped_equal(kind, value)):
         return replace(shipped, value=value)
     name = spec.name or _default_name(spec.value, value)
     check_picklable(f"{kind}: {name!r}", value)

@@ -1,11 +1,17 @@
 """Results with known skills, made without fitting anything."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
+from eegspeech_bench.checks.base import all_checks
+from eegspeech_bench.datasets import Epoched
 from eegspeech_bench.evaluations import Fold
+from eegspeech_bench.paradigms import ImaginedSpeech
 from eegspeech_bench.results.model import ORDER_ONLY, PREDICTION_COLUMNS, TASK, Results, Task
-from eegspeech_bench.runner.outcome import DESIGN_COLUMNS
+from eegspeech_bench.runner.measurement import Samples
+from eegspeech_bench.runner.outcome import DESIGN_COLUMNS, Outcome
 
 BASELINE = "Tangent space + LR"
 ARABIC = ("اختر", "اسفل", "ايقاف تشغيل", "نعم")
@@ -17,7 +23,7 @@ HOSTILE = (
 )
 UNIT_COLUMNS = [
     *TASK, "pipeline", "part", "status", "reason", "notes", "n_folds", "fit_seconds", "n_train",
-    "seconds", "channels", "revision",
+    "seconds", "channels", "revision", "adapts",
 ]  # fmt: skip
 
 
@@ -52,7 +58,7 @@ def made_up(skills, subjects=4, trials=40, folds=5, lacking=(), documents=None, 
                 where = (*own.names, name, subject)
                 if (name, subject) in lacking:
                     reason = f"ValueError: subject {subject} is singular"
-                    units.append((*where, "failed", reason, [], 0, *[np.nan] * 4, 0))
+                    units.append((*where, "failed", reason, [], 0, *[np.nan] * 4, 0, None))
                     continue
                 knows = rng.random(trials) < skill
                 values = np.full((trials, width), np.nan, dtype=np.float32)
@@ -67,7 +73,9 @@ def made_up(skills, subjects=4, trials=40, folds=5, lacking=(), documents=None, 
                 frame = pd.DataFrame(dict(zip(PREDICTION_COLUMNS, columns, strict=True)))
                 frames.append(frame.assign(part=subject, group=places[subject]))
                 seconds = 0.01 * 3 ** (number % 9) * rng.uniform(0.5, 2)
-                units.append((*where, "done", "", [], folds, seconds, 32.0, seconds * folds, 14, 1))
+                units.append(
+                    (*where, "done", "", [], folds, seconds, 32.0, seconds * folds, 14, 1, False)
+                )
     predictions = pd.concat(frames, ignore_index=True)
     text = predictions.columns.difference(["trial", "repeat", "fold", "group"])
     names = {name for _, methods in skills for name in methods} - {ORDER_ONLY}
@@ -82,6 +90,11 @@ def made_up(skills, subjects=4, trials=40, folds=5, lacking=(), documents=None, 
         runs=[run],
         quick=quick,
         designs={names: rows[list(DESIGN_COLUMNS)] for names, rows in designs.items()},
+        measurements={
+            (*names, name): {subject: _measured(subject) for subject in places}
+            for names in designs
+            for name in _measured("1").measured
+        },
         folds={names: _folds(rows) for names, rows in designs.items()},
     )
 
@@ -91,6 +104,16 @@ def _design(predictions):
     labels = trials["y_true"]
     trials = trials.assign(source=0, recording=0, word=labels, label=labels, ordered=True)
     return trials.reset_index(drop=True)
+
+
+@cache
+def _measured(subject):
+    """Return what the checks of the signal find in a subject's noise."""
+    X = np.random.default_rng(int(subject)).normal(scale=10, size=(12, 2, 128))
+    data = Epoched.from_arrays(X, ["down", "up"] * 6, sfreq=128, channels=["C3", "C4"])
+    samples = Samples(ImaginedSpeech(notch=False).trials(data, 1), np.full(2, "eeg"))
+    found = {c.measurement for c in all_checks() if c.every_run and c.measurement}
+    return Outcome("done", measured={own.name: own.measure(samples) for own in found})
 
 
 def _folds(trials):

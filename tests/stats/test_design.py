@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from benchmarks import verdicts
+from benchmarks import design_studies as verdicts
 from eegspeech_bench.evaluations import WithinSubject
 from eegspeech_bench.evaluations.protocol import Fold, Split
 from eegspeech_bench.stats.design import Design

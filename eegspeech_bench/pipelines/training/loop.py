@@ -15,7 +15,13 @@ from skorch.callbacks import Callback
 from skorch.dataset import Dataset
 
 from eegspeech_bench.errors import notice
-from eegspeech_bench.pipelines.learning import Curve, is_untrained, may_stop, was_still_learning
+from eegspeech_bench.pipelines.learning import (
+    NAN_LOSS,
+    Curve,
+    is_untrained,
+    may_stop,
+    was_still_learning,
+)
 from eegspeech_bench.pipelines.training.convolutions import faster_convolutions
 from eegspeech_bench.pipelines.trial_folds import Split
 
@@ -127,6 +133,8 @@ class _EarlyStopping(Callback):
 
     def on_batch_end(self, net: EEGClassifier, **kwargs: Any) -> None:
         self.batches_.append(net.history[-1]["batches"][-1]["train_loss"])
+        if not math.isfinite(self.batches_[-1]):
+            raise FloatingPointError(NAN_LOSS)
         self.n_updates_ += 1
         if self.n_updates_ == self.config.max_updates:
             self.on_epoch_end(net)
@@ -151,6 +159,8 @@ class _EarlyStopping(Callback):
             batches = self.X.split(4 * net.batch_size)
             logits = torch.cat([net.module_(batch.to(net.device)) for batch in batches])
             loss = float(net.criterion_(logits, self.y.to(net.device)))
+        if not math.isfinite(loss):
+            raise FloatingPointError(NAN_LOSS)
         self.validation_.append(loss)
         error = float((logits.argmax(dim=1).cpu() != self.y).float().mean())
         standing = (error, loss) if self.config.monitor == "accuracy" else (loss,)

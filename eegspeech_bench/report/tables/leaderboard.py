@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from eegspeech_bench.checks.base import Evidence, run_checks
+from eegspeech_bench.checks.body import REFIT
 from eegspeech_bench.checks.verdict import SUPPORTED, verdict
 from eegspeech_bench.results.model import (
     DONE,
@@ -88,6 +89,9 @@ def leaderboard(results: Results, task: Task, rows: np.ndarray, areas: pd.Series
         **dict(zip(TASK, task.names, strict=True)),
         **_times(results.units, task, table["subjects"]),
         roc_auc=areas,
+        score_controlled=pd.Series(
+            {r.pipeline: r.score for r in checks if r.check == REFIT.name}, dtype=float
+        ),
         family=[results.pipelines.get(name, {}).get("family") or "" for name in table.index],
         fidelity=[results.pipelines.get(name, {}).get("fidelity") or "" for name in table.index],
         order_warning=bool(table["above_chance"].get(ORDER_ONLY, False)),
@@ -95,9 +99,7 @@ def leaderboard(results: Results, task: Task, rows: np.ndarray, areas: pd.Series
         simulated=task.simulated,
         quick=results.quick,
     )
-    table[["verdict", "verdict_reason"]] = [
-        verdict(row.Index, row.above_chance, checks) for row in table.itertuples()
-    ]
+    table[["verdict", "verdict_reason"]] = [verdict(row, checks) for row in table.itertuples()]
     ranking = vars(evidence.ranking) | {"table": table.reset_index()}
     return Leaderboard(**ranking, task=task, quick=results.quick, checks=checks)
 

@@ -8,17 +8,19 @@ import pandas as pd
 
 from eegspeech_bench.errors import notice
 from eegspeech_bench.report.columns import LEADERBOARD, csv_table
+from eegspeech_bench.report.tables.adapting import set_apart
 from eegspeech_bench.report.tables.curves import point_of
 from eegspeech_bench.report.tables.leaderboard import Leaderboard, leaderboard, marks
 from eegspeech_bench.report.tables.overall import overall_ranking
 from eegspeech_bench.report.tables.published import published_table
 from eegspeech_bench.report.tables.remarks import remarks_table
 from eegspeech_bench.results.model import TASK, Results
+from eegspeech_bench.stats.paired import wilcoxon
 from eegspeech_bench.stats.sessions import session_table, without_control
 
 _PAIR_COLUMNS = [
     *TASK, "pipeline", "other", "difference", "p_corrected", "subjects", "simulated", "quick",
-    "undertrained",
+    "undertrained", "p_wilcoxon",
 ]  # fmt: skip
 _CHECK_COLUMNS = [
     *TASK, "pipeline", "check", "status", "score", "chance", "p_value", "reason", "simulated",
@@ -64,12 +66,14 @@ class Summary:
         for board in self.boards:
             first, second = np.triu_indices(len(board.ranked), 1)
             rows, others = board.ranked.iloc[first], board.ranked.iloc[second]
+            scores = board.subject_scores[board.ranked["pipeline"]].to_numpy().T
             tables.append(
                 rows.assign(
                     other=others["pipeline"].to_numpy(),
                     difference=rows["score"].to_numpy() - others["score"].to_numpy(),
                     undertrained=rows["undertrained"] | others["undertrained"].to_numpy(),
                     p_corrected=board.p_different.to_numpy()[first, second],
+                    p_wilcoxon=list(map(wilcoxon, scores[first] - scores[second])),
                 )[_PAIR_COLUMNS]
             )
         return pd.concat(tables or [pd.DataFrame(columns=_PAIR_COLUMNS)], ignore_index=True)
@@ -87,7 +91,7 @@ def curves(boards: Sequence[Leaderboard]) -> dict[str, list[Leaderboard]]:
 
 def summarise(results: Results) -> Summary:
     """Compute the statistics of ``results``. Invalid tasks are left out."""
-    results = _valid(results)
+    results = set_apart(_valid(results))
     sessions = session_table(results)
     table = without_control(sessions)
     areas = sessions["roc_auc"].astype(float)
