@@ -6,23 +6,24 @@ without that source, and must still beat chance.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from eegspeech_bench.checks import probes
-from eegspeech_bench.checks.base import Check, Evidence, status_of
+from eegspeech_bench.checks.base import Check, Evidence
 from eegspeech_bench.checks.controls import altered
 from eegspeech_bench.paradigms import without_sources as cut
-from eegspeech_bench.results.model import DONE, NOT_RUN, PASSED, SKIPPED, CheckResult
+from eegspeech_bench.results.model import DONE, FAILED, NOT_RUN, PASSED, SKIPPED, CheckResult
 from eegspeech_bench.runner.measurement import Measurement
 from eegspeech_bench.runner.plan import Request
 from eegspeech_bench.stats.association import over_subjects
 from eegspeech_bench.stats.paired import holm
 from eegspeech_bench.stats.significance import ALPHA, above_chance
 
-_PROBE_ALPHA = 0.01
+_CORTEX_ALPHA = 0.001
 _WORDS = {"eyes": "the eyes", "muscle": "muscle", "cue": "the response to the cue"}
 _WITHOUT, _AND = "without ", "; "
 _MEASUREMENT = Measurement("body", probes.measure)
@@ -39,7 +40,7 @@ class _Probe:
 
     @property
     def finds(self) -> bool:
-        return self.p < _PROBE_ALPHA
+        return self.p < probes.PROBE_ALPHA
 
 
 @dataclass(frozen=True)
@@ -50,11 +51,14 @@ class _Source:
     left_out: tuple[str, ...]
 
 
+def _probe(found: Mapping[str, Any], name: str) -> _Probe:
+    tests = [own["probes"][name] for own in found.values() if own["probes"][name]]
+    z = sum(test["z"] for test in tests)
+    return _Probe(over_subjects(test["p"] for test in tests), z, len(tests) == len(found), tests)
+
+
 def _sources(found: Mapping[str, Any], expected: tuple[str, ...]) -> dict[str, _Source]:
-    def probe(name: str) -> _Probe:
-        tests = [own["probes"][name] for own in found.values() if own["probes"][name]]
-        z = sum(test["z"] for test in tests)
-        return _Probe(over_subjects(t["p"] for t in tests), z, len(tests) == len(found), tests)
+    probe = partial(_probe, found)
 
     def source(usual: _Probe, others: list[_Probe], *left_out: str) -> _Source:
         best = min([usual, *others], key=lambda own: (own.p, not own.tests))
@@ -64,7 +68,8 @@ def _sources(found: Mapping[str, Any], expected: tuple[str, ...]) -> dict[str, _
 
     # The eyes' slow waves reach every electrode, but are largest beside the eyes.
     beside, away = np.sum([own["slow energy"] for own in found.values()], axis=0)
-    is_cortical = probe("slow").finds and away > 4 * beside
+    elsewhere = probe("slow")
+    is_cortical = elsewhere.finds and (away > 4 * beside or elsewhere.p < probe("eyes").p ** 5)
     slow = "" if is_cortical or "cue" in expected else cut.SLOW
     # Below 50 Hz the cortex has rhythms too. Muscle is the plainer at the rim.
     lower, inner, neck = probe("lower rim"), probe("lower inner"), probe("neck")
@@ -147,18 +152,34 @@ def judge(evidence: Evidence) -> Iterator[CheckResult]:
         else:
             tests[method] = _listed(name.split(_AND)), *above_chance(rows, evidence.dependence)
     corrected = holm([p for *_, p in tests.values()])
+    is_spill = _is_spill(evidence, sources)
     for (method, (name, score, chance, _)), p in zip(tests.items(), corrected, strict=True):
         seen = f"fitted {name}, it scores {score:.1%} (chance {chance:.1%})"
-        reason = (
-            f"The score stands without {words}: {seen}."
+        if p < ALPHA and not is_spill:
+            yield CheckResult(
+                PASSED, f"The score stands without {words}: {seen}.", method, score, chance, p
+            )
+            continue
+        why = (
+            "but what is left is that source's spill"
             if p < ALPHA
-            else f"The score may come from {words}: {seen}, which is not shown to beat chance. "
-            f"If the study is about that, declare `expected_sources: [{', '.join(sources)}]`."
+            else "which is not shown to beat chance"
         )
-        yield CheckResult(status_of(p < ALPHA), reason, method, score, chance, p)
+        advice = f"If the study is about that, declare `expected_sources: [{', '.join(sources)}]`."
+        reason = f"The score may come from {words}: {seen}, {why}. {advice}"
+        yield CheckResult(FAILED, reason, method, score, chance, p)
 
 
 REFIT = Check("refit", judge, 45, follow_up=refit)
+
+
+def _is_spill(evidence: Evidence, sources: Mapping[str, _Source]) -> bool:
+    """Whether a source tells the label in the kept band too, and nothing else there does."""
+    found = evidence.measured("body")
+    keeps_slow_waves = "eyes" in sources and cut.SLOW not in sources["eyes"].left_out
+    if isinstance(found, CheckResult) or evidence.task.expected_sources or keeps_slow_waves:
+        return False
+    return _probe(found, "spill").finds and _probe(found, "cortex").p >= _CORTEX_ALPHA
 
 
 def _listed(words: list[str]) -> str:

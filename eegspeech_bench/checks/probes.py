@@ -12,6 +12,7 @@ from scipy.fft import dct
 from scipy.ndimage import grey_opening
 from scipy.signal.windows import tukey
 
+from eegspeech_bench.checks.spill import spill_features
 from eegspeech_bench.datasets.base import LONGEST_WINDOW
 from eegspeech_bench.montage import Montage
 from eegspeech_bench.runner.measurement import Samples
@@ -19,6 +20,7 @@ from eegspeech_bench.stats.association import association, class_means, componen
 
 #: In seconds after the window's start or its marker, whichever is later.
 CUE, CUE_TAIL = (0.0, 0.45), (0.5, 0.9)
+PROBE_ALPHA = 0.01
 _SLOW_HZ, _EVOKED_HZ = 5.0, 20.0
 _MOST_COSINES = 24
 _MUSCLE_HZ, _LOWER_MUSCLE_HZ, _LOWEST_MUSCLE_HZ = 50.0, 30.0, 24.0
@@ -51,6 +53,16 @@ def measure(samples: Samples) -> dict[str, Any]:
         "lower rim": _power(samples, montage.rim, lower),
         "lower inner": _power(samples, inner, lower),
     }
+    eyes, muscle = (
+        any((probes[name] or {"p": 1})["p"] < PROBE_ALPHA for name in names)
+        for names in (("eyes",), ("jaw", "neck"))
+    )
+    at_source, elsewhere = spill_features(
+        samples, montage, eyes, np.flatnonzero(high) if muscle else None
+    )
+    probes["spill"], probes["cortex"] = (
+        _best(samples, is_eeg, *own) for own in (at_source, elsewhere)
+    )
     late = _cosines(samples, is_eeg, onset + CUE_TAIL[0], duration, _SLOW_HZ, 0.2)[..., 1:]
     energy = np.zeros(len(is_eeg))
     if late.size:

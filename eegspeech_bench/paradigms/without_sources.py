@@ -20,7 +20,7 @@ FRONT, SLOW = "the electrodes near the eyes", "the waves below 7 Hz"
 JAW, NECK = "the electrodes at the face and temples", "the electrodes at the neck"
 FAST = "the waves above 20 Hz"
 START, LONG_START = "the first 0.5 s", "the first second"
-_LOWEST_HZ, _HIGHEST_HZ, _NARROWEST_HZ = 7.0, 20.0, 3.0
+LOWEST_HZ, HIGHEST_HZ, _NARROWEST_HZ = 7.0, 20.0, 3.0
 _SECONDS, _SHORTEST_SECONDS = {START: 0.5, LONG_START: 1.0}, 0.5
 
 
@@ -38,8 +38,8 @@ class WithoutSources(Control):
 
     def _band(self) -> dict[str, Any]:
         settings = self.paradigm.preprocessing
-        lowest = _LOWEST_HZ if SLOW in self.left_out else 0
-        highest = _HIGHEST_HZ if FAST in self.left_out else np.inf
+        lowest = LOWEST_HZ if SLOW in self.left_out else 0
+        highest = HIGHEST_HZ if FAST in self.left_out else np.inf
 
         def narrowed(low: float | None, high: float | None) -> list[float | None] | None:
             new_low, new_high = max(low or 0, lowest), min(high or np.inf, highest)

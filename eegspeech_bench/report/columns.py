@@ -177,12 +177,7 @@ LEADERBOARD = [
         width=5.5,
         note="Controlled: the score without the eyes, muscle or cue, where those tell the label.",
     ),
-    Column(
-        "prevalence", "Prevalence", partial(number, spec=".0%"), [PAGE], optional=True,
-        after="subjects_above_chance",
-    ),
-    *_csv_only("prevalence_low", "permutations"),
-    Column("p_wilcoxon", "p Wilcoxon", p_text, [PAGE], after="p_baseline", optional=True),
+    *_csv_only("prevalence", "prevalence_low", "permutations", "p_wilcoxon"),
 ]  # fmt: skip
 
 OVERALL = [

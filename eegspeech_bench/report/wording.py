@@ -213,7 +213,8 @@ def _p(p: float) -> str:
 def _against_chance(board: Leaderboard, best: Any) -> str:
     methods = board.table[board.table["status"] != CONTROL]
     correction = f", corrected for {len(methods)} methods" if len(methods) > 1 else ""
-    evidence = f"({_p(best.p_corrected)}{correction})"
+    test = "" if pd.isna(best.permutations) else " by permutation"
+    evidence = f"({_p(best.p_corrected)}{test}{correction})"
     if best.above_chance:
         return f"It beats chance {evidence}."
     if len(methods) > 1 and not methods["above_chance"].any():
@@ -228,4 +229,7 @@ def _against_baseline(board: Leaderboard, best: Any) -> str:
         return "It is the tangent-space baseline."
     verb = "beats" if best.p_baseline < ALPHA else "is not shown to beat"
     baseline = percent(board.subject_scores[board.baseline].mean())
-    return f"It {verb} the tangent-space baseline's {baseline}% ({_p(best.p_baseline)})."
+    tests = _p(best.p_baseline)
+    if not pd.isna(best.p_wilcoxon):
+        tests += f"; Wilcoxon signed-rank test over subjects, uncorrected, {_p(best.p_wilcoxon)}"
+    return f"It {verb} the tangent-space baseline's {baseline}% ({tests})."

@@ -81,9 +81,9 @@ def _copy(ours: Store, theirs: Store, merged: Merged) -> None:
             if key not in statuses or (status == DONE and statuses[key] != DONE):
                 (row,) = theirs.query("SELECT * FROM outcomes WHERE key = ?", key)
                 db.execute("INSERT OR REPLACE INTO outcomes VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
-                merged.added += bool(predictions)
+                merged.added += key in names and bool(predictions)
             elif status == DONE and predictions == ours.outcome(key)[0].predictions:
-                merged.same += bool(predictions)
+                merged.same += key in names and bool(predictions)
             elif status == DONE:
                 merged.conflicts.append(
                     f"{theirs.path}: {names.get(key, key)} has other predictions from the same "

@@ -40,13 +40,15 @@ def association(
     The features, shaped (n_rows, ...), should be about uncorrelated. Only their ranks count, and
     the rows of one group and class count once. Too few trials give ``None``.
     """
+    if not features.size:
+        return None
     trial = codes(groups, y)
     first = np.unique(trial, return_index=True)[1]
     features = features.reshape(len(y), -1)
     features = class_means(features, trial) if len(first) < len(y) else features[first]
     y, sessions = y[first], sessions[first]
     sizes = np.bincount(y)
-    if len(sizes) < 2 or np.median(sizes) < _LEAST_IN_A_CLASS or not features.size:
+    if len(sizes) < 2 or np.median(sizes) < _LEAST_IN_A_CLASS:
         return None
     ranks = np.empty(features.shape, np.float32)
     shuffled = np.tile(y, (_N_PERMUTATIONS + 1, 1))

@@ -1,5 +1,6 @@
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -20,12 +21,11 @@ from eegspeech_bench.runner.measurement import Measurement
 
 
 def measure(samples):
-    return {"channels": samples[0].prepared().X.shape[1]}
+    return len(samples.eeg)
 
 
 def judge(evidence):
-    found = evidence.results.measurements[*evidence.task.names, "channels"]
-    n_channels = min(one.outcome.measured["channels"] for one in found)
+    n_channels = min(evidence.measured("channels").values())
     yield CheckResult(status_of(n_channels > 6), f"There are {n_channels} channels.")
 
 
@@ -43,10 +43,17 @@ CHANNELS = Check("channels", judge, priority=1, measurement=Measurement("channel
 )
 def test_the_worst_status_wins_but_only_above_chance_and_for_its_own_method(statuses, expected):
     found = [CheckResult(status, "Why.", "a") for status in statuses]
-    assert verdict("a", True, found)[0] == expected
-    assert verdict("a", False, found)[0] == "chance"
-    assert verdict("b", True, found)[0] == "supported"
-    assert verdict("b", True, [replace(result, pipeline="") for result in found])[0] == expected
+
+    def judged(name, above_chance, found):
+        return verdict(SimpleNamespace(Index=name, above_chance=above_chance, ci_high=0.302), found)
+
+    assert judged("a", True, found)[0] == expected
+    assert judged("a", False, found) == (
+        "chance",
+        "The score is not shown to beat chance, and is not above 31%.",
+    )
+    assert judged("b", True, found)[0] == "supported"
+    assert judged("b", True, [replace(result, pipeline="") for result in found])[0] == expected
 
 
 @pytest.fixture

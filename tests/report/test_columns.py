@@ -48,7 +48,7 @@ def shown_with(tmp_path, monkeypatch):
 def test_an_entry_is_last_in_the_csv_and_beside_the_score_elsewhere(shown_with, tmp_path):
     texts = shown_with(THIRD)
     table = pd.read_csv(tmp_path / "leaderboard.csv")
-    assert list(table.columns[-2:]) == ["undertrained", "third"]
+    assert table.columns[-1] == "third"
     assert list(table["third"]) == pytest.approx([1 / 3, float("nan")], nan_ok=True)
     expected = {
         "screen": ("Score Third 95% CI", "100.0* 33.3 "),
@@ -69,7 +69,7 @@ def test_the_summary_of_several_tasks_has_it_too(shown_with):
 def test_an_optional_column_without_values_is_only_in_the_csv(shown_with):
     texts = shown_with(replace(THIRD, compute=lambda table: float("nan")))
     assert [name for name, text in texts.items() if "Third" in text] == []
-    assert ",undertrained,third " in texts["leaderboard.csv"]
+    assert ",third " in texts["leaderboard.csv"]
 
 
 def test_an_entry_chooses_its_outputs(shown_with):

@@ -109,7 +109,7 @@ def sample(project, number):
 
 
 @pytest.mark.parametrize(
-    ("number", "verdict"), [(1, "unchecked"), (2, "supported"), (3, "chance"), (4, "chance")]
+    ("number", "verdict"), [(1, "unchecked"), (2, "unchecked"), (3, "chance"), (4, "chance")]
 )
 def test_a_store_of_each_format_opens_whole_and_untouched(project, number, verdict):
     before = (path := sample(project, number)).read_bytes()
@@ -121,6 +121,9 @@ def test_a_store_of_each_format_opens_whole_and_untouched(project, number, verdi
     assert moabb("report", "-r", project.results, "-o", project.output) == 0
     assert pd.read_csv(project.output / "leaderboard.csv")["verdict"][0] == verdict
     assert path.read_bytes() == before
+    checks = pd.read_csv(project.output / "checks.csv").set_index("check")["status"]
+    assert checks["design"] == ("not-run" if number == 1 else "passed")
+    assert checks["related"] == ("passed" if number >= 5 else "not-run")
     assert sum(map(len, results.curves.values())) == (3 if number == 3 else 0)
     assert len(results.views) == (6 if number == 4 else 0)
 

@@ -82,7 +82,8 @@ def test_the_control_is_unranked_and_warns_when_it_beats_chance(skill, warned):
 @pytest.mark.parametrize("skills", [{"a": 1}, {"a": 1, "b": 1, BASELINE: 1}, {"a": 1, "b": 0}])
 def test_ties_one_subject_and_one_method_give_numbers(skills, subjects):
     board = _board(skills, subjects=subjects)
-    table = board.table.drop(columns="p_baseline")
+    optional = ["p_baseline", "p_wilcoxon", "permutations", "score_controlled"]
+    table = board.table.drop(columns=optional + ["prevalence", "prevalence_low"] * (subjects == 1))
     assert not table.isna().any(axis=None)
     assert not board.p_different.isna().any(axis=None)
     assert (table["ci_low"] < table["ci_high"]).all()

@@ -2,8 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import eegspeech_bench
 from eegspeech_bench.checks.duplicates import overlapping
 from eegspeech_bench.cli import main
+from eegspeech_bench.datasets import Epoched
 from eegspeech_bench.paradigms import ImaginedSpeech
 from tests.paradigms.given import Given, make_run
 
@@ -84,6 +86,18 @@ def test_a_block_design_is_caught(project):
     assert status == 1
     assert not table["passed"][["order", "drift", "reference"]].any()
     assert table["passed"][["noise", "permutation", "duplicates"]].all()
+
+
+def test_an_effect_that_changes_over_a_randomised_session_is_no_drift(project):
+    rng = np.random.default_rng(0)
+    y, X = rng.permutation(np.arange(200) % 2), rng.normal(0, 10, (200, 5, 128))
+    X[np.arange(200), np.arange(200) // 40] *= 1 + y[:, None]
+    data = Epoched.from_arrays(X, y, sfreq=128, order_known=True)
+    found = eegspeech_bench.audit(
+        "logvar-lda", data, controls="drift", results=project.results, output=None, threads=1
+    ).iloc[0]
+    assert found.score > found.chance + 0.2 and found.p_value < 0.001
+    assert found.passed and "the order of the words is random" in found.explanation
 
 
 def test_trials_that_are_overlapping_windows_are_caught(project):
