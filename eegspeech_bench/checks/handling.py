@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from scipy import special
-from scipy.stats import hypergeom, rankdata
+from scipy.stats import hypergeom
 
 from eegspeech_bench.checks.base import subject_test
 from eegspeech_bench.runner.measurement import Samples
@@ -141,13 +141,14 @@ def measure_rejection(samples: Samples) -> Found:
         counts = np.array([np.bincount(ranked[:n], minlength=len(sizes)) for n in n_loud])
         p = hypergeom.cdf(counts, len(y), sizes, n_loud[:, None])
         tail, word = np.unravel_index(p.argmin(), p.shape)
-        rest = ranked[n_loud[tail] :] == word
         # A real difference in amplitude also sorts the quiet trials, and costs no trials.
-        lateness = rankdata(np.arange(len(rest)))[rest].mean() / (len(rest) + 1)
-        is_cut = rest.mean() < 0.8 and lateness < 0.58
+        rival, rest = np.argmax(counts[tail] / sizes), ranked[n_loud[tail] :]
+        own = rest[np.isin(rest, [word, rival])] == word
+        lateness = (np.flatnonzero(own) + 1).sum() / max(own.sum(), 1) / (len(own) + 1)
+        is_cut = np.sum(~own) >= 0.3 * sizes[rival] and lateness < 0.58
         evidence = p.min() * len(sizes) * _N_TAIL_TESTS
         if sizes[word] > 0.95 * sizes.max():
-            evidence = evidence**0.5 if counts[tail, word] == 0 else 1
+            evidence = evidence**0.75 if counts[tail, word] == 0 else 1
         if is_cut and evidence < best["p"]:
             name = samples.class_name(int(word))
             seen = (

@@ -2,7 +2,7 @@
 
 Electrodes drift, so a block has its own offsets, its own mains and its own noise. None of those
 is brain. Where neighbouring trials resemble each other, the order is the true one, which the check
-of the design has seen, and only the mains counts.
+of the design has seen, and only mains that plainly tells the word counts.
 """
 
 from collections.abc import Iterator
@@ -75,7 +75,7 @@ def _offsets(samples: Samples) -> np.ndarray:
 
 def _noise(samples: Samples) -> np.ndarray:
     """Return the power in the highest band, if it varies between trials as real EEG's does."""
-    band = np.flatnonzero(muscle_bands(samples)[0])
+    band = np.flatnonzero(muscle_bands(samples)[0] & (samples.spectra[0] >= 30))
     if len(band) < 6:
         return np.empty((len(samples.y), 0))
     logs = np.log(samples.spectra[1][..., band][:, samples.eeg])
@@ -108,15 +108,15 @@ def judge(evidence: Evidence) -> Iterator[CheckResult]:
         return
     together = sum(own["continuity"] for own in found.values()) / np.sqrt(len(found))
     for sign, words in _SIGNS.items():
-        # Slow waves and muscle can also sway the offsets and the noise, but not the mains.
-        if sign != "mains" and together > _LEAST_Z:
-            continue
         tests = {
             subject: own["signs"][sign] for subject, own in found.items() if sign in own["signs"]
         }
         p_values = {subject: test[0] for subject, test in tests.items()}
-        if (p := over_subjects(p_values.values())) < _ALPHA / len(_SIGNS):
-            score, chance = np.mean([test[1:] for test in tests.values()], axis=0).tolist()
+        if (p := over_subjects(p_values.values())) >= _ALPHA / len(_SIGNS):
+            continue
+        score, chance = np.mean([test[1:] for test in tests.values()], axis=0).tolist()
+        # Slow waves and muscle sway the offsets and the noise, and scaling a trial its mains.
+        if together < _LEAST_Z or (sign == "mains" and score > (1 + chance) / 2):
             reason = (
                 f"The words seem to have been recorded in blocks: {words}, which is not brain, "
                 f"tells the word in {at_fault(p_values)}. "

@@ -149,8 +149,11 @@ def muscle_bands(samples: Samples) -> tuple[np.ndarray, np.ndarray]:
     usual = np.log(power[:, samples.eeg].mean(axis=1)).mean(axis=0)
     step = freqs[1] if len(freqs) > 1 else 1
     floor = grey_opening(usual, 2 * int(8 / step) + 1)
-    beta = floor[(freqs >= 15) & (freqs <= 25)]
-    held = floor > np.log(0.01) + (np.median(beta) if len(beta) else np.inf)
+    beta, rhythms = floor[(freqs >= 15) & (freqs <= 25)], usual[(freqs >= 4) & (freqs <= 25)]
+    if not len(beta):
+        return freqs < 0, freqs < 0
+    # Further down than this, a filter has left only the leakage of lower frequencies.
+    held = floor > max(np.median(beta) + np.log(1e-2), rhythms.max() + np.log(1e-5))
     held &= freqs < 0.49 * samples.trials.info.sfreq
     edge = np.max(freqs[held], initial=0)
     broad = held & (usual < floor + np.log(1.5))

@@ -30,9 +30,9 @@ def permutation_p(
     sums = np.array([[sum(own.get(s, 0) for s in subjects) for own in part] for part in null])
     n_parts, n_shuffles = sums.shape
     if n_parts > 1:
-        # Few shuffles understate their own spread, and miss their mean a little.
+        # Few shuffles miss the mean and understate the tails. Widened so, the test keeps its level.
         means = sums.mean(axis=1, keepdims=True)
-        sums = means + (sums - means) * np.sqrt((n_shuffles + 1) / max(n_shuffles - 1, 1))
+        sums = means + (sums - means) * np.sqrt((n_shuffles + 4) / max(n_shuffles - 1, 1))
         n_draws, rng = min(_N_DRAWS, n_shuffles**n_parts), np.random.default_rng(0)
         sums = np.array([rng.choice(part, n_draws) for part in sums])
     n_as_high = np.count_nonzero(sums.sum(axis=0) / len(subjects) >= observed - 1e-9)
