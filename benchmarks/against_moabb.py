@@ -41,7 +41,7 @@ from eegspeech_bench.workflows.selection import select_datasets, select_methods
 
 SEED = 42
 NETWORKS = {"EEGNet": 3e-3, "ShallowFBCSPNet": 1e-3}  # With their learning rates.
-TARGETS = {"covariance": 5, "resnet": 3}
+TARGETS = {"covariance": 3, "resnet": 3}
 TANGENT_SVM = {
     "name": "Tangent space + SVM",
     "pipeline": [

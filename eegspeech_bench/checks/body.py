@@ -16,7 +16,7 @@ from eegspeech_bench.checks import probes
 from eegspeech_bench.checks.base import Check, Evidence
 from eegspeech_bench.checks.controls import altered
 from eegspeech_bench.paradigms import without_sources as cut
-from eegspeech_bench.results.model import DONE, FAILED, NOT_RUN, PASSED, SKIPPED, CheckResult
+from eegspeech_bench.results.model import DONE, FAILED, NOT_RUN, PASSED, SKIPPED, CheckResult, Task
 from eegspeech_bench.runner.measurement import Measurement
 from eegspeech_bench.runner.plan import Request
 from eegspeech_bench.stats.association import over_subjects
@@ -45,7 +45,7 @@ class _Probe:
 
 @dataclass(frozen=True)
 class _Source:
-    """``left_out`` is empty where the source does not carry the label."""
+    """``left_out`` is empty where the source does not carry the label into the paradigm's band."""
 
     probe: _Probe
     left_out: tuple[str, ...]
@@ -57,29 +57,37 @@ def _probe(found: Mapping[str, Any], name: str) -> _Probe:
     return _Probe(over_subjects(test["p"] for test in tests), z, len(tests) == len(found), tests)
 
 
-def _sources(found: Mapping[str, Any], expected: tuple[str, ...]) -> dict[str, _Source]:
-    probe = partial(_probe, found)
+def _sources(found: Mapping[str, Any], task: Task) -> dict[str, _Source]:
+    probe, (low, high) = partial(_probe, found), task.band
 
-    def source(usual: _Probe, others: list[_Probe], *left_out: str) -> _Source:
+    def source(usual: _Probe, others: list[_Probe], is_outside: bool, *left_out: str) -> _Source:
         best = min([usual, *others], key=lambda own: (own.p, not own.tests))
         # What cannot be probed is taken to be there.
-        is_there = best.finds or not usual.is_complete
+        reaches = best.finds and (not is_outside or probe("spill").finds)
+        is_there = reaches or not usual.is_complete
         return _Source(best, tuple(filter(None, left_out)) if is_there else ())
 
     # The eyes' slow waves reach every electrode, but are largest beside the eyes.
     beside, away = np.sum([own["slow energy"] for own in found.values()], axis=0)
     elsewhere = probe("slow")
     is_cortical = elsewhere.finds and (away > 4 * beside or elsewhere.p < probe("eyes").p ** 5)
-    slow = "" if is_cortical or "cue" in expected else cut.SLOW
+    slow = "" if is_cortical or "cue" in task.expected_sources else cut.SLOW
     # Below 50 Hz the cortex has rhythms too. Muscle is the plainer at the rim.
     lower, inner, neck = probe("lower rim"), probe("lower inner"), probe("neck")
     at_rim = [lower] if inner.tests and lower.z > inner.z else []
     behind = cut.NECK if neck.finds or not probe("jaw").finds else ""
     start = cut.LONG_START if probe("cue tail").finds else cut.START
     return {
-        "eyes": source(probe("eyes"), [probe("eog")], cut.FRONT, slow),
-        "muscle": source(probe("jaw"), [probe("emg"), neck, *at_rim], cut.JAW, behind, cut.FAST),
-        "cue": source(probe("cue"), [], start),
+        "eyes": source(probe("eyes"), [probe("eog")], (low or 0) >= cut.LOWEST_HZ, cut.FRONT, slow),
+        "muscle": source(
+            probe("jaw"),
+            [probe("emg"), neck, *at_rim],
+            (high or np.inf) <= cut.HIGHEST_HZ,
+            cut.JAW,
+            behind,
+            cut.FAST,
+        ),
+        "cue": source(probe("cue"), [], False, start),
     }
 
 
@@ -87,7 +95,7 @@ def _to_remove(evidence: Evidence) -> dict[str, _Source]:
     if isinstance(found := evidence.measured("body"), CheckResult):
         return {}
     expected = evidence.task.expected_sources
-    sources = _sources(found, expected).items()
+    sources = _sources(found, evidence.task).items()
     return {name: own for name, own in sources if own.left_out and name not in expected}
 
 
@@ -100,7 +108,7 @@ def _probe_check(name: str) -> Check:
         if isinstance(found := evidence.measured("body"), CheckResult):
             yield found
             return
-        source, words = _sources(found, evidence.task.expected_sources)[name], _WORDS[name]
+        source, words = _sources(found, evidence.task)[name], _WORDS[name]
         probe, limit = source.probe, ""
         if probe.finds:
             channels = probe.tests[0]["channels"]
@@ -115,6 +123,8 @@ def _probe_check(name: str) -> Check:
             limit = f"{words}, which the paradigm declares as expected"
         elif source.left_out:
             reason += " A score must stand without it."
+        elif probe.finds:
+            reason += " It does not reach the paradigm's band."
         numbers = [[test["score"], test["chance"]] for test in probe.tests]
         score, chance = np.mean(numbers, axis=0).tolist() if numbers else (None, None)
         yield CheckResult(

@@ -25,8 +25,8 @@ _BANDS = ((1, 4), (4, 8), (8, 13), (13, 30), (30, 150))
 _NEAR = 3
 _LEAST_Z = 3.5
 _SIGNS = {
-    "mains": "the mains' amplitude",
-    "offsets": "the channels' offsets",
+    "mains": "the amplitude of the mains",
+    "offsets": "the offset of the channels",
     "noise": "the noise in the highest band",
 }
 

@@ -22,8 +22,9 @@ _MOST_COMPONENTS = 10
 def spill_features(
     samples: Samples, montage: Montage, eyes: bool, muscle: np.ndarray | None
 ) -> tuple[list[np.ndarray], list[np.ndarray]]:
-    """Return each kept band's covariances: at the sources, and elsewhere once they are cancelled.
+    """Return features of the kept bands: at the sources, and elsewhere once those are cancelled.
 
+    They are each band's covariances, and the lowest one's wave.
     ``muscle`` holds the frequencies at which to learn the muscles, if there are any.
     """
     X, sfreq = samples.trials.X, samples.trials.info.sfreq
@@ -54,12 +55,12 @@ def spill_features(
         [_whitening(rows, own) for own in pooled[: len(bands)]]
         for rows in (np.eye(X.shape[1])[zone], cancel)
     ]
-    features: list[list[list[np.ndarray]]] = [[[] for _ in bands] for _ in filters]
+    features: list[list[list[np.ndarray]]] = [[], []]
     for trial in cosines():
         for found, own in zip(features, filters, strict=True):
-            for rows, weights, band in zip(found, own, bands, strict=True):
-                rows.append(_covariance(weights @ trial[:, band]))
-    at_source, elsewhere = ([np.array(rows) for rows in found] for found in features)
+            signals = [weights @ trial[:, band] for weights, band in zip(own, bands, strict=True)]
+            found.append([*map(_covariance, signals), *signals[:1]])
+    at_source, elsewhere = (list(map(np.array, zip(*found, strict=True))) for found in features)
     return at_source, elsewhere
 
 

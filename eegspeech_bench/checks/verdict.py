@@ -37,8 +37,8 @@ def verdict(row: Any, checks: Sequence[CheckResult]) -> tuple[str, str]:
 
 
 def upper_bound(row: Any) -> str:
-    """Return the upper end of a score's 95% interval, rounded up."""
-    return f"{math.ceil(round(100 * row.ci_high, 6))}%"
+    """Return the upper end of a score's 95% interval, rounded up, and never under chance."""
+    return f"{math.ceil(round(100 * max(row.ci_high, row.chance), 6))}%"
 
 
 def cause(reason: str) -> str:

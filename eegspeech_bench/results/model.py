@@ -61,6 +61,8 @@ class Task:
         Whether a filter ran over whole recordings.
     expected_sources : tuple of str
         As the paradigm declares them.
+    band : (float or None, float or None)
+        The paradigm's pass band.
     """
 
     dataset: str
@@ -80,6 +82,7 @@ class Task:
     protocol_key: str = ""
     keeps_neighbours_apart: bool = False
     expected_sources: tuple[str, ...] = ()
+    band: Sequence[float | None] = (None, None)
 
     @property
     def names(self) -> tuple[str, str, str]:

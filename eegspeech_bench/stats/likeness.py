@@ -5,6 +5,7 @@ is whitened by itself, and its samples are clipped, so that a blink or a pop cou
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft, rfftfreq
@@ -92,8 +93,13 @@ def correlated_pairs(signals: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarr
 
 def sketch(detail: np.ndarray) -> np.ndarray:
     """Reduce the detail of each trial's spectrum to bits, which copies have in common."""
-    projection = np.random.RandomState(0).standard_normal((detail.shape[1], SKETCH_BITS))
-    return np.packbits(detail @ projection.astype(np.float32) > 0, axis=1)
+    return np.packbits(detail @ _projection(detail.shape[1]) > 0, axis=1)
+
+
+@lru_cache(maxsize=1)
+def _projection(n_features: int) -> np.ndarray:
+    """Sketches are stored, and NumPy promises never to change this generator's numbers."""
+    return np.random.RandomState(0).standard_normal((n_features, SKETCH_BITS)).astype(np.float32)
 
 
 def sketched_pairs(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

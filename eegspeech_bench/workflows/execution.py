@@ -345,6 +345,7 @@ def steps_key(method: Method) -> str:
 
 def _task(plan: TaskPlan, seed: int) -> Task:
     request, protocol = plan.request, plan.request.evaluation.value
+    preprocessing = request.paradigm.value.preprocessing
     datasets = [
         request.dataset.value,
         *(s.dataset for unit in plan.units[:1] for s in unit.sources),
@@ -363,8 +364,9 @@ def _task(plan: TaskPlan, seed: int) -> Task:
         if protocol.point_name
         else None,
         point=protocol.point,
-        leaks_surroundings=request.paradigm.value.preprocessing.leaks_surroundings,
+        leaks_surroundings=preprocessing.leaks_surroundings,
         expected_sources=getattr(request.paradigm.value, "expected_sources", ()),
+        band=(preprocessing.fmin, preprocessing.fmax),
         fingerprints={},
         documents={
             kind: getattr(request, kind).data for kind in ("dataset", "paradigm", "evaluation")

@@ -49,10 +49,12 @@ def _why_not(evidence: Evidence, n_parts: int) -> str:
 
 
 def _undecided(evidence: Evidence, number: int, n_parts: int) -> list[str]:
-    """List the cheapest methods that miss the mark, but would pass were trials independent."""
-    table = evidence.ranking.table.loc[evidence.methods]
-    missed = table[~table["above_chance"]]
-    if missed.empty or not evidence.dependence.cross_validated:
+    """List the cheapest methods that would beat chance were the trials independent.
+
+    Once any method beats chance, the task's question is answered, and the time is saved.
+    """
+    missed = evidence.ranking.table.loc[evidence.methods]
+    if evidence.above_chance or not evidence.dependence.cross_validated:
         return []
     if number**n_parts < len(missed) / ALPHA:
         return []  # No p-value could be small enough.

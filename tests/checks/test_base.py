@@ -45,7 +45,10 @@ def test_the_worst_status_wins_but_only_above_chance_and_for_its_own_method(stat
     found = [CheckResult(status, "Why.", "a") for status in statuses]
 
     def judged(name, above_chance, found):
-        return verdict(SimpleNamespace(Index=name, above_chance=above_chance, ci_high=0.302), found)
+        return verdict(
+            SimpleNamespace(Index=name, above_chance=above_chance, ci_high=0.302, chance=0.25),
+            found,
+        )
 
     assert judged("a", True, found)[0] == expected
     assert judged("a", False, found) == (

@@ -100,6 +100,24 @@ def test_the_gaze_in_real_motor_imagery_is_found_and_its_rhythms_stand(project, 
     row, checks = judged(project, data, "csp-lda", subjects=[1, 2, 7])
     assert checks["p_value"]["eyes"] < 1e-4
     assert row.verdict == "supported" and row.score_controlled > 0.7
+    rows = project.run("csp-lda", data, paradigms=ImaginedSpeech(8, 30), subjects=[1, 2, 7])
+    assert set(rows["verdict"]) == {"supported"}
+
+
+@pytest.mark.slow
+def test_a_source_outside_the_band_needs_no_refit(project):
+    data, paradigm = arrays("blinks"), ImaginedSpeech(8, 30)
+    _, checks = judged(project, data, paradigms=paradigm, quick=True)
+    assert checks["reason"]["eyes"].endswith("It does not reach the paradigm's band.")
+
+
+@pytest.mark.slow
+def test_a_refit_that_reads_only_the_spill_of_sharp_glances_earns_no_star(project):
+    row, _ = judged(
+        project, arrays(signal_studies.study(signal_studies.glances(400))), "tangent-lr"
+    )
+    assert row.score_controlled > 0.4
+    assert row.verdict == "confounded" and "that source's spill" in row.verdict_reason
 
 
 def test_nothing_of_a_removed_source_is_left():

@@ -23,7 +23,7 @@ TRAPS = [
     ("min-max by word", "scaling", "agree in their range"),
     ("padding, filtered", "padding", "of the samples of go are constant"),
     ("rejection by word", "rejection", "go has 24 of the 72 trials"),
-    ("shuffled blocks", "hidden-blocks", "the mains' amplitude"),
+    ("shuffled blocks", "hidden-blocks", "the amplitude of the mains"),
     ("shuffled blocks, filtered", "hidden-blocks", "order of their recording"),
 ]
 

@@ -70,7 +70,7 @@ def test_an_interrupted_run_goes_on_where_it_stopped(slow):
         slow.calls()
     left = 2 * N_METHODS - finished(slow)
     assert 0 < left < 2 * N_METHODS
-    slow.run(quick=True)
+    slow.run(quick=True, refits=False)
     assert n_fits(slow) == 3 * left
     assert slow.predictions() == slow.predictions(slow.folder / "undisturbed")
 

@@ -136,7 +136,7 @@ def test_a_changed_recording_recomputes_its_subject_and_a_moved_one_nothing(proj
 def test_force_update_replaces_only_what_it_recomputes(ran):
     before = ran.predictions()
     ran.run(ran.pipelines / "a.yml", subjects=[1], quick=True, force_update=True)
-    assert sum(call[0] in "ab" for call in ran.calls()) == 3
+    assert sum(call[0] in "ab" for call in ran.calls()) == 3 + 3, "the folds, and their refit"
     assert ran.predictions() == before
 
 

@@ -39,7 +39,8 @@ def test_stateless_steps_run_once_a_trial_and_common_steps_once_a_fold(project):
     project.method("a", before=["Features", "Centre"])
     project.method("b", before=["Features", "Centre"], shrinkage=0.1)
     project.run(subjects=[1])
-    assert counted(project) == {"row": 24, "centre": 10, "a": 10, "b": 10}
+    # The simulated transient is a response to the cue, so all is done once more without it.
+    assert counted(project) == {"row": 2 * 24, "centre": 2 * 10, "a": 2 * 10, "b": 2 * 10}
     project.run(project.pipelines / "b.yml", subjects=[1], results=project.folder / "alone")
     together = project.stored(pipelines=["b"]).scores
     np.testing.assert_array_equal(project.stored(project.folder / "alone").scores, together)
@@ -65,7 +66,7 @@ def test_a_shared_steps_notice_reaches_every_method(project, step):
 
 def test_workers_share_the_costly_rows_of_one_subject(project):
     project.method("a", before=["CostlyFeatures"], pause=0.05)
-    project.run(subjects=[1], threads=2)
+    project.run(subjects=[1], threads=2, refits=False)
     calls = project.calls()
     assert sum(call[0] == "row" for call in calls) == 24
     assert len({call[1] for call in calls if call[0] == "a"}) == 2
@@ -83,7 +84,7 @@ def test_covariances_are_computed_once_a_trial(project, monkeypatch):
 
     monkeypatch.setattr(row_cache, "covariances", logged)
     project.run(["mdm", "tangent-lr", "csp-lda"], subjects=[1])
-    assert counted(project) == {"row": 24}
+    assert counted(project) == {"row": 24 + 24}, "each trial, and each without the cue"
 
 
 def test_chunking_changes_no_prediction(project, monkeypatch):
@@ -173,7 +174,7 @@ def test_a_damaged_cache_entry_is_recomputed_and_the_cache_keeps_its_limit(
             file.write_bytes(content[:-9] + bytes(9))
     project.calls()
     project.run(quick=True, force_update=True)
-    assert counted(project)["row"] == 48
+    assert counted(project)["row"] == 48 + 48, "each trial, and each without the cue"
     np.testing.assert_array_equal(project.stored().scores, before)
     moabb("cache", "-r", project.results)
     assert "trials: 2 entries" in capsys.readouterr().out

@@ -174,12 +174,13 @@ def test_force_update_renews_features_and_trials_and_workers_share_them(project,
             print("read", file=log)
         return read(self, subject + 1)
 
-    scores(project, force_update=True, threads=2)
+    scores(project, force_update=True, threads=2, refits=False)
     assert project.calls().count(["row"]) == 24
     with monkeypatch.context() as upgraded:
         upgraded.setattr(Simulated, "read_runs", changed)
-        renewed = scores(project, force_update=True, threads=2)
-    assert renewed != before and project.calls().count(["read"]) == 1
+        renewed = scores(project, force_update=True, threads=2, refits=False)
+    assert renewed != before
+    assert project.calls().count(["read"]) == 2, "once for the methods, and once for the checks"
     project.method("own", before=["CostlyFeatures"], tag="other")
     assert scores(project) == renewed and ["row"] not in project.calls()
 
