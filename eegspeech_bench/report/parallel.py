@@ -20,7 +20,7 @@ def run_all(jobs: Sequence[Job], n_processes: int) -> None:
     count = max(1, min(n_processes, len(jobs))) if sys.platform == "linux" else 1
     own, *shares = (jobs[first::count] for first in range(count))
     children = []
-    with _older_objects_frozen():
+    with older_objects_frozen():
         try:
             for share in shares:
                 child = multiprocessing.get_context("fork").Process(target=_child, args=(share,))
@@ -55,7 +55,7 @@ def _child(jobs: Sequence[Job]) -> None:
 
 
 @contextmanager
-def _older_objects_frozen() -> Iterator[None]:
+def older_objects_frozen() -> Iterator[None]:
     """Spare the collector the imported libraries: a pass over them takes as long as a figure."""
     if gc.get_freeze_count():
         yield

@@ -11,7 +11,7 @@ from eegspeech_bench.evaluations.protocol import Fold
 from eegspeech_bench.pipelines.fitting import Model
 from eegspeech_bench.pipelines.learning import collect_curves
 
-_N_PROBED, _N_CANDIDATES = 6, 50
+_N_PROBED, _N_CANDIDATES = 4, 50
 _ROUNDING = 1e-3
 
 

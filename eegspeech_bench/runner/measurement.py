@@ -12,6 +12,7 @@ from scipy.fft import rfft, rfftfreq
 from scipy.signal.windows import hann
 
 from eegspeech_bench.datasets.base import Run, Subject
+from eegspeech_bench.errors import collect_notices, notice
 from eegspeech_bench.paradigms.trials import Trials, trial_groups
 from eegspeech_bench.runner.fingerprint import fingerprint
 from eegspeech_bench.runner.trial_cache import TrialSource
@@ -21,6 +22,7 @@ _UNPROCESSED = dict.fromkeys(
      "channels", "region")
 ) | {"notch": False, "eog": False, "filtering": "trial"}  # fmt: skip
 _HIGHEST_HZ = 150.0
+_MOST_KEPT = 12_000_000
 
 
 @dataclass(frozen=True)
@@ -45,24 +47,41 @@ class Samples:
         return fingerprint(source.files_key, paradigm, paradigm.epoch_spec(dataset))
 
     @classmethod
-    def read(cls, source: TrialSource) -> "Samples":
+    def read(cls, source: TrialSource) -> tuple["Samples", TrialSource | None]:
+        """Read them. If the runs are small, also return a source that need not read them again."""
         paradigm = source.paradigm.changed(**_UNPROCESSED)
         paradigm.preprocessing = replace(
             paradigm.preprocessing, channel_types=("eeg", "eog", "emg")
         )
         kinds: dict[str, str] = {}
+        kept: list[Run] = []
+        notes: list[str] = []
+        n_values = 0
 
-        def read_runs(subject: Subject) -> Iterator[Run]:
-            for run in source.dataset.read_runs(subject):
+        def first_reading(subject: Subject) -> Iterator[Run]:
+            nonlocal n_values
+            runs = iter(source.dataset.read_runs(subject))
+            while True:
+                with collect_notices() as of_reading:
+                    run = next(runs, None)
+                notes.extend(of_reading)
+                if run is None:
+                    return
                 kinds.update(zip(run.raw.ch_names, run.raw.get_channel_types(), strict=True))
+                n_values += len(run.raw.ch_names) * int(run.raw.n_times)
+                kept[:] = [*kept, replace(run, raw=run.raw.copy())] if n_values < _MOST_KEPT else []
                 yield run
                 del run  # Frees the recording before the next one is read.
 
-        dataset: Any = copy.copy(source.dataset)
-        dataset.read_runs = read_runs
-        trials = replace(source, dataset=dataset, paradigm=paradigm).read()
+        def second_reading(subject: Subject) -> Iterator[Run]:
+            for note in notes:
+                notice(note)
+            yield from (replace(run, raw=run.raw.copy()) for run in kept)
+
+        trials = replace(_reading_by(first_reading, source), paradigm=paradigm).read()
         trials = replace(trials, reference=None)
-        return cls(trials, np.array([kinds[name] for name in trials.info.ch_names]))
+        samples = cls(trials, np.array([kinds[name] for name in trials.info.ch_names]))
+        return samples, _reading_by(second_reading, source) if kept else None
 
     @cached_property
     def eeg(self) -> np.ndarray:
@@ -98,6 +117,12 @@ class Samples:
     def class_name(self, number: int) -> str:
         """Name a value of ``y``."""
         return str(self.trials.table["label"].iloc[np.argmax(self.y == number)])
+
+
+def _reading_by(read_runs: Callable[[Subject], Iterator[Run]], source: TrialSource) -> TrialSource:
+    dataset: Any = copy.copy(source.dataset)
+    dataset.read_runs = read_runs
+    return replace(source, dataset=dataset)
 
 
 @dataclass(frozen=True)

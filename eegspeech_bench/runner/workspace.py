@@ -2,6 +2,7 @@
 
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from time import perf_counter
@@ -93,7 +94,7 @@ class Workspace:
         if self.held is None or self.held.key != (job.run, unit.data_key):
             self.held = WorkerCache(job)
         if unit.measurements:
-            return _measured(unit)
+            return _measured(job, self.held)
         plain = not unit.method.filter_bank and not needed_phase(unit.method.estimator)
         with collect_notices() as notes:
             try:
@@ -118,17 +119,22 @@ class Workspace:
         return replace(outcome, notes=notes, seconds=seconds, folds=packed, revision=unit.revision)
 
 
-def _measured(unit: Unit) -> Outcome:
-    started = perf_counter()
+def _measured(job: Job, held: WorkerCache) -> Outcome:
+    unit, started = job.unit, perf_counter()
     # The methods' units already say what was dropped or adapted in these trials.
     with collect_notices():
         try:
-            samples = Samples.read(unit.sources[0])
+            samples, in_memory = Samples.read(unit.sources[0])
             found = {own.name: own.measure(samples) for own in unit.measurements}
             outcome = Outcome(DONE, measured=found, final=True)
         except Exception as error:
-            outcome = _stopped(error)
-    return replace(outcome, seconds=perf_counter() - started)
+            outcome, in_memory = _stopped(error), None
+        seconds = perf_counter() - started
+        # That spares the methods a second reading. They meet any error again, and report it.
+        with suppress(Exception):
+            if in_memory:
+                load_trials(job.cache, [in_memory], False, None, held.force_token)
+    return replace(outcome, seconds=seconds)
 
 
 def _permuted(job: Job, held: WorkerCache, trials: Trials, plan: Permutations) -> Outcome:

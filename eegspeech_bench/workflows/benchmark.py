@@ -11,6 +11,7 @@ import pandas as pd
 
 from eegspeech_bench.errors import InputError, Notice, collect_notices
 from eegspeech_bench.report.outputs import write_outputs
+from eegspeech_bench.report.parallel import older_objects_frozen
 from eegspeech_bench.report.tables.summary import Summary, summarise
 from eegspeech_bench.report.terminal import print_leaderboard, warn_of_doubts
 from eegspeech_bench.runner.backends import count_workers
@@ -152,6 +153,7 @@ def _points(evaluation: CatalogItem) -> Iterator[CatalogItem]:
         yield replace(evaluation, name=evaluation.name + point.point_name, value=point)
 
 
+@older_objects_frozen()
 def run_plan(work: RunPlan, output: Path | None, plot: bool) -> tuple[pd.DataFrame, int]:
     """Run, write and print. Return the results table and the number of failed units."""
     if output is not None:
@@ -160,7 +162,7 @@ def run_plan(work: RunPlan, output: Path | None, plot: bool) -> tuple[pd.DataFra
     execution.require_a_task()
     summary = summarise(execution.results)
     if output is None:
-        warn_caller(summary, depth=2)
+        warn_caller(summary, depth=3)
     else:
         with defer_sigint():
             write_outputs(summary, output, plot, n_drawing(work.settings))

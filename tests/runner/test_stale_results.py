@@ -180,7 +180,7 @@ def test_force_update_renews_features_and_trials_and_workers_share_them(project,
         upgraded.setattr(Simulated, "read_runs", changed)
         renewed = scores(project, force_update=True, threads=2, refits=False)
     assert renewed != before
-    assert project.calls().count(["read"]) == 2, "once for the methods, and once for the checks"
+    assert project.calls().count(["read"]) in (1, 2), "a method may start before the checks end"
     project.method("own", before=["CostlyFeatures"], tag="other")
     assert scores(project) == renewed and ["row"] not in project.calls()
 
