@@ -115,7 +115,7 @@ def compare(
     with redirect_stdout(io.StringIO()):
         scores = benchmark(
             pipelines, data, paradigm, protocol, subjects=subjects, results=folder / "ours",
-            output=folder / "report", threads=2,
+            output=folder / "report", threads=2, refits=args.case == "covariance",
         )  # fmt: skip
     ours = perf_counter() - started
     print(f"ours, 2 workers, with the report: {ours:.1f} s; {means(scores)}", flush=True)

@@ -114,7 +114,8 @@ def real(name: str, root: Path, results: Path) -> pd.Series:
     ours = table.loc[OURS]
     print(
         f"{name}: {ours.score:.1%} ({ours.ci_low:.1%} to {ours.ci_high:.1%}), chance "
-        f"{ours.chance:.1%}, {ours.verdict}. {view_shares(stored, board)[ours.pipeline].sentence}",
+        f"{ours.chance:.1%}, {ours.verdict}, controlled {ours.score_controlled:.1%}. "
+        f"{view_shares(stored, board)[ours.pipeline].sentence}",
         flush=True,
     )
     return table["score"].reindex([OURS, *BASELINES])

@@ -70,6 +70,7 @@ def main() -> None:
                 datasets=write_dataset(folder, args),
                 results=folder / "results",
                 output=None,
+                refits=False,
                 threads=args.threads,
                 paper_epochs=True,
             )

@@ -35,7 +35,16 @@ def run(
         with ExitStack() as stack:
             sizes = stack.enter_context(watch_processes())[0] if watched else [0]
             started = perf_counter()
-            benchmark(pipelines, data, None, protocol, results=folder, output=None, threads=threads)
+            benchmark(
+                pipelines,
+                data,
+                None,
+                protocol,
+                results=folder,
+                output=None,
+                threads=threads,
+                refits=False,
+            )
             seconds = perf_counter() - started
     return seconds, max(sizes) / 1e6
 
