@@ -109,7 +109,8 @@ def sample(project, number):
 
 
 @pytest.mark.parametrize(
-    ("number", "verdict"), [(1, "unchecked"), (2, "unchecked"), (3, "chance"), (4, "chance")]
+    ("number", "verdict"),
+    [(1, "unchecked"), (2, "unchecked"), (3, "chance"), (4, "chance"), (5, "supported")],
 )
 def test_a_store_of_each_format_opens_whole_and_untouched(project, number, verdict):
     before = (path := sample(project, number)).read_bytes()
