@@ -70,7 +70,9 @@ def _sources(found: Mapping[str, Any], task: Task) -> dict[str, _Source]:
     # The eyes' slow waves reach every electrode, but are largest beside the eyes.
     beside, away = np.sum([own["slow energy"] for own in found.values()], axis=0)
     elsewhere = probe("slow")
-    is_cortical = elsewhere.finds and (away > 4 * beside or elsewhere.p < probe("eyes").p ** 5)
+    is_cortical = elsewhere.finds and (
+        away > 4 * beside or elsewhere.p < min(probe("eyes").p, probe("eog").p) ** 5
+    )
     slow = "" if is_cortical or "cue" in task.expected_sources else cut.SLOW
     # Below 50 Hz the cortex has rhythms too. Muscle is the plainer at the rim.
     lower, inner, neck = probe("lower rim"), probe("lower inner"), probe("neck")

@@ -37,14 +37,13 @@ def measure(samples: Samples) -> dict[str, Any]:
     is_eeg = samples.kinds == "eeg"
     unplaced = is_eeg & ~montage.known
     away = _or(is_eeg & ~montage.near_eyes, is_eeg)
-    info = samples.trials.info
-    onset, duration = max(0.0, -info.tmin), samples.trials.X.shape[-1] / info.sfreq
+    onset = max(0.0, -samples.trials.info.tmin)
     inner = montage.known & ~montage.rim
     high, lower = muscle_bands(samples)
     probes = {
         "eog": _eyes(samples, samples.kinds == "eog"),
         "eyes": _eyes(samples, montage.nearest_eyes | unplaced, montage),
-        "slow": _wave(samples, away, onset + CUE_TAIL[0], duration, _SLOW_HZ),
+        "slow": _wave(samples, away, onset + CUE_TAIL[0], LONGEST_WINDOW, _SLOW_HZ),
         "cue": _wave(samples, away, CUE[0], onset + CUE[1], _EVOKED_HZ),
         "cue tail": _wave(samples, away, onset + CUE_TAIL[0], onset + CUE_TAIL[1], _SLOW_HZ + 2),
         "emg": _power(samples, samples.kinds == "emg", samples.spectra[0] >= 10),
@@ -63,14 +62,22 @@ def measure(samples: Samples) -> dict[str, Any]:
     probes["spill"], probes["cortex"] = (
         _best(samples, is_eeg, *own) for own in (at_source, elsewhere)
     )
-    late = _cosines(samples, is_eeg, onset + CUE_TAIL[0], duration, _SLOW_HZ, 0.2)[..., 1:]
+    energy = _slow_energy(samples, onset + CUE_TAIL[0])
+    zones = montage.nearest_eyes | unplaced, away
+    return {"probes": probes, "slow energy": [energy[zone].max(initial=0) for zone in zones]}
+
+
+def _slow_energy(samples: Samples, start: float) -> np.ndarray:
+    """Return how much more each channel's slow waves differ between classes than by chance."""
+    is_eeg = samples.kinds == "eeg"
     energy = np.zeros(len(is_eeg))
-    if late.size:
+    if (late := _cosines(samples, is_eeg, start, LONGEST_WINDOW, _SLOW_HZ, 0.2)[..., 1:]).size:
+        # A reference on the forehead would put the eyes into every other channel.
+        late -= late.mean(axis=1, keepdims=True)
         means = class_means(late, samples.y)
         noise = np.square(late - means[samples.y]).mean(axis=0) * len(means) / len(late)
         energy[is_eeg] = (means.var(axis=0, ddof=len(means) > 1) - noise).sum(axis=1)
-    zones = montage.nearest_eyes | unplaced, away
-    return {"probes": probes, "slow energy": [energy[zone].max(initial=0) for zone in zones]}
+    return energy
 
 
 def _or(channels: np.ndarray, otherwise: np.ndarray) -> np.ndarray:
@@ -124,6 +131,10 @@ def _eyes(samples: Samples, channels: np.ndarray, montage: Montage | None = None
         main = np.array([across, np.ones(len(side)) / len(side)]) @ cosines
     else:
         main = components(cosines, 3)
+    if montage and (others := (samples.kinds == "eeg") & ~channels).any():
+        # Against the other electrodes too, since the reference may itself lie near the eyes.
+        rest = _cosines(samples, others, 0, LONGEST_WINDOW, _SLOW_HZ, 0)
+        main = np.hstack([main, (cosines.mean(axis=1) - rest.mean(axis=1))[:, None]])
     every = components(cosines[..., 1:], 6)
     if not every.size:
         return None

@@ -18,17 +18,17 @@ _CHUNK_BYTES = 8_000_000
 _COSTLY_CHUNKS = 12
 
 
-class RowCache(Protocol):
+class RowMemory(Protocol):
     """Remembers a stateless step's output for each row that it has seen."""
 
     def transform(self, step: Any, compute: Compute, X: np.ndarray) -> np.ndarray: ...
 
 
-_active_caches: list[RowCache] = []
+_active_caches: list[RowMemory] = []
 
 
 @contextmanager
-def sharing(cache: RowCache) -> Iterator[None]:
+def sharing(cache: RowMemory) -> Iterator[None]:
     """Let every stateless step, however deeply wrapped, use ``cache``."""
     _active_caches.append(cache)
     try:

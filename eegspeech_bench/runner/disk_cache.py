@@ -27,7 +27,7 @@ _CLOCK_TICK_SECONDS = 2
 
 
 @dataclass(frozen=True)
-class Entry:
+class CacheEntry:
     path: Path
     n_bytes: int
     last_used: float
@@ -42,13 +42,13 @@ def limit_bytes() -> int:
         raise InputError(f"{LIMIT_VARIABLE} must be a number of gigabytes, got {text!r}.") from None
 
 
-def entries(folder: Path, section: str) -> list[Entry]:
+def entries(folder: Path, section: str) -> list[CacheEntry]:
     """List a section's entries. Another process may remove one at any time."""
     found = []
     for path in (folder / section).glob("*/"):
         with suppress(OSError):
             size = sum(file.stat().st_size for file in os.scandir(path))
-            found.append(Entry(path, size, path.stat().st_mtime))
+            found.append(CacheEntry(path, size, path.stat().st_mtime))
     return found
 
 

@@ -20,7 +20,8 @@ from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.workflows import shortcuts as shortcut
 from eegspeech_bench.workflows.arguments import Sources
 from eegspeech_bench.workflows.benchmark import Folder, make_folder, plan_run
-from eegspeech_bench.workflows.execution import execute, make_plans, steps_key
+from eegspeech_bench.workflows.execution import execute, make_plans
+from eegspeech_bench.workflows.records import steps_key
 from eegspeech_bench.workflows.selection import Selection, listed
 
 # Any fitted method makes the store keep the design, where the order-only control cannot run.

@@ -1,33 +1,25 @@
 """Carry out requests: plan them, run what the store lacks, and commit each outcome at once."""
 
 import logging
-import platform
 import sys
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from contextlib import closing, suppress
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
-from importlib import metadata
 from pathlib import Path
-from typing import Any
 
-from eegspeech_bench import __version__
 from eegspeech_bench.catalog import user_code
-from eegspeech_bench.catalog.build import Method
-from eegspeech_bench.checks.base import Evidence, all_checks
-from eegspeech_bench.errors import InputError
-from eegspeech_bench.pipelines.fitting import steps_of
+from eegspeech_bench.checks.base import all_checks
+from eegspeech_bench.errors import InputError, notice
 from eegspeech_bench.report.wording import listing as spoken
 from eegspeech_bench.results.loading import assemble
 from eegspeech_bench.results.migration import shipped_settings
-from eegspeech_bench.results.model import Results, Task, of_task
-from eegspeech_bench.results.store import FOLLOW_UP, STEPS_KEY, ResultIndexRow, Store
+from eegspeech_bench.results.model import Results
+from eegspeech_bench.results.store import ResultIndexRow, Store
 from eegspeech_bench.runner import disk_cache
 from eegspeech_bench.runner.backends import choose_workers, open_backend
 from eegspeech_bench.runner.cost import Costs
 from eegspeech_bench.runner.device import AUTO, check_device, found_device
 from eegspeech_bench.runner.dispatch import run_units
-from eegspeech_bench.runner.fingerprint import fingerprint
 from eegspeech_bench.runner.outcome import DONE, FAILED, ORDER_ONLY, SKIPPED, Outcome
 from eegspeech_bench.runner.plan import Request, TaskPlan, Unit, plan_task
 from eegspeech_bench.runner.settings import Settings
@@ -37,12 +29,14 @@ from eegspeech_bench.workflows import follow_ups
 from eegspeech_bench.workflows.estimates import stored_timings
 from eegspeech_bench.workflows.partial_report import PartialReport, defer_sigint
 from eegspeech_bench.workflows.progress import Progress, duration
+from eegspeech_bench.workflows.records import (
+    describe_task,
+    measurement_listings,
+    method_listings,
+    provenance,
+)
 
 _log = logging.getLogger(__name__)
-_LIBRARIES = (
-    "moabb", "mne", "braindecode", "pyriemann", "scikit-learn", "torch", "skorch", "timm",
-    "numpy", "scipy",
-)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -119,10 +113,10 @@ def execute(
         hashes = disk_cache.FileHashes(settings.cache, renew=settings.force_update)
         plans = make_plans(requests, settings, hashes)
         hashes.save()
-        listings = [listing for plan in plans for listing in _listings(plan)]
-        tasks = {plan.key: (_task(plan, settings.seed), settings.quick) for plan in plans}
-        run_id = store.begin_run(_provenance(settings), tasks, listings)
-        store.list_checks([row for plan in plans for row in _measurement_listings(plan)])
+        listings = [row for plan in plans for row in method_listings(plan)]
+        tasks = {plan.key: (describe_task(plan, settings.seed), settings.quick) for plan in plans}
+        run_id = store.begin_run(provenance(settings), tasks, listings)
+        store.list_checks([row for plan in plans for row in measurement_listings(plan)])
         for name, dataset in {r.dataset.name: r.dataset.value for r in requests}.items():
             store.record_subjects(name, map(str, dataset.subject_list))
         for plan in plans:
@@ -145,7 +139,7 @@ def execute(
         results = ledger.results()
         checked = [plan for plan, r in zip(plans, requests, strict=True) if _is_checked(r)]
         for ask in (follow_ups.permutations, follow_ups.refits):
-            rows, asked, timings = _follow_ups(ask, checked, results, settings, hashes)
+            rows, asked, timings = follow_ups.plan_units(ask, checked, results, settings, hashes)
             store.list_checks(rows)
             if units := [unit for key, unit in asked.items() if key not in settled]:
                 costs = Costs(timings, costs.sizes)
@@ -156,42 +150,13 @@ def execute(
                 )
                 ledger.expect(units)
                 _run(_outcomes(units, costs, settings), ledger, report)
+                for unit in units:
+                    if unit.permutations and (stopped := ledger.unfinished.get(unit.key)):
+                        notice(f"{unit.method.name} keeps the binomial test. {stopped.reason}")
             results = ledger.results() if rows else results
         disk_cache.prune(settings.cache, limit)
         n_failed = int((results.units["status"] == FAILED).sum())
         return Execution(results, n_failed, _obstacles(store, plans, results))
-
-
-def _follow_ups(
-    ask: Callable[[Evidence, Request, Settings], Iterator[follow_ups.FollowUp]],
-    plans: Sequence[TaskPlan],
-    results: Results,
-    settings: Settings,
-    hashes: disk_cache.FileHashes,
-) -> tuple[list[ResultIndexRow], dict[str, Unit], dict[str, list[float]]]:
-    """Plan further units. Each is listed under the unit that it follows, and timed by that."""
-    rows, units, timings = [], {}, {}
-    for plan in plans:
-        names = plan.request.names
-        predictions = of_task(results.predictions, names)
-        if (predictions["pipeline"] == ORDER_ONLY).all():
-            continue
-        done = of_task(results.units[results.units["status"] == DONE], names)
-        seconds = done.set_index(["pipeline", "part"])["seconds"]
-        first = {(unit.method.name, unit.part): unit.key for unit in plan.units}
-        request = replace(plan.request, with_order_control=False, measurements=())
-        for name, own in ask(
-            Evidence(results, results.tasks[names], predictions), request, settings
-        ):
-            document = {FOLLOW_UP: name}
-            for unit in plan_task(own, settings, hashes).units:
-                if (place := (unit.method.name, unit.part)) in seconds.index:
-                    rows.append(replace(_listing(plan, unit, document), data=first[place]))
-                    units[unit.key] = unit
-                    timings[unit.key] = [
-                        seconds[place] * (own.permutations.number if own.permutations else 1)
-                    ]
-    return rows, units, timings
 
 
 class _Ledger:
@@ -314,78 +279,6 @@ def _obstacles(store: Store, plans: Sequence[TaskPlan], results: Results) -> lis
             if outcome.of_data
         ]
     return list(dict.fromkeys(found))
-
-
-def _listings(plan: TaskPlan) -> list[ResultIndexRow]:
-    if plan.skip_reason:
-        return [ResultIndexRow(plan.key, "", "", plan.key, "", "", {}, {})]
-    methods = {unit.method.name: unit.method for unit in plan.units}
-    documents = {name: {**m.data, STEPS_KEY: steps_key(m)} for name, m in methods.items()}
-    return [_listing(plan, unit, documents[unit.method.name]) for unit in plan.units]
-
-
-def _measurement_listings(plan: TaskPlan) -> Iterator[ResultIndexRow]:
-    for unit in plan.measurements:
-        own = {subject: key for subject, key in plan.fingerprints.items() if subject == unit.part}
-        for measurement in unit.measurements:
-            yield replace(_listing(plan, unit, {}), pipeline=measurement.name, subjects=own)
-
-
-def _listing(plan: TaskPlan, unit: Unit, document: Mapping[str, Any]) -> ResultIndexRow:
-    prints = plan.fingerprints
-    subjects = {unit.part: prints[unit.part]} if unit.part in prints else prints
-    keys = unit.key, unit.method_key, unit.data_key
-    return ResultIndexRow(plan.key, unit.method.name, unit.part, *keys, document, subjects)
-
-
-def steps_key(method: Method) -> str:
-    """Hash a method without the names of its steps."""
-    return fingerprint(steps_of(method.estimator), bool(method.param_grid), method.filter_bank)
-
-
-def _task(plan: TaskPlan, seed: int) -> Task:
-    request, protocol = plan.request, plan.request.evaluation.value
-    preprocessing = request.paradigm.value.preprocessing
-    datasets = [
-        request.dataset.value,
-        *(s.dataset for unit in plan.units[:1] for s in unit.sources),
-    ]
-    return Task(
-        *request.names,
-        classes=plan.classes,
-        simulated=any(dataset.simulated for dataset in datasets),
-        order_known=plan.order_known,
-        seed=seed,
-        protocol=type(protocol).__name__,
-        protocol_settings=shipped_settings(protocol),
-        protocol_key=fingerprint(protocol),
-        keeps_neighbours_apart=protocol.keeps_neighbours_apart,
-        curve=request.evaluation.name.removesuffix(protocol.point_name)
-        if protocol.point_name
-        else None,
-        point=protocol.point,
-        leaks_surroundings=preprocessing.leaks_surroundings,
-        expected_sources=getattr(request.paradigm.value, "expected_sources", ()),
-        band=(preprocessing.fmin, preprocessing.fmax),
-        fingerprints={},
-        documents={
-            kind: getattr(request, kind).data for kind in ("dataset", "paradigm", "evaluation")
-        },
-    )
-
-
-def _provenance(settings: Settings) -> dict[str, object]:
-    versions = {"eegspeech-bench": __version__, "python": platform.python_version()}
-    for library in _LIBRARIES:
-        with suppress(metadata.PackageNotFoundError):
-            versions[library] = metadata.version(library)
-    started = datetime.now(UTC).isoformat(timespec="seconds")
-    return {
-        "command": settings.command,
-        "started": started,
-        "seed": settings.seed,
-        "versions": versions,
-    }
 
 
 def _with_device(settings: Settings) -> Settings:

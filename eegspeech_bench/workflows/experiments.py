@@ -21,7 +21,7 @@ _KINDS = {
 
 
 @dataclass(frozen=True)
-class Experiment:
+class BuiltExperiment:
     """One run of a paper's file, built: an experiment, or the ``case`` of one that is a mean.
 
     ``spec`` is that experiment in the file.
@@ -47,7 +47,7 @@ class Maps:
     paradigm: CatalogItem
 
 
-def build_experiments(paper: Entry, sections: Sequence[str] = ()) -> list[Experiment]:
+def build_experiments(paper: Entry, sections: Sequence[str] = ()) -> list[BuiltExperiment]:
     """Build the experiments whose section starts with one of ``sections``; by default all."""
     _check(paper, sections)
     builder, built = _Builder(paper), []
@@ -65,7 +65,7 @@ def build_experiments(paper: Entry, sections: Sequence[str] = ()) -> list[Experi
                 raise paper.document.error(("experiments", i, "evaluation"), message)
             method = selection.at_paper_epochs(parts.pop("pipeline"))
             built.append(
-                Experiment(run.name, spec, case, method=method, figures=run.figures, **parts)
+                BuiltExperiment(run.name, spec, case, method=method, figures=run.figures, **parts)
             )
     return built
 

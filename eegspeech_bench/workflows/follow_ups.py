@@ -1,25 +1,60 @@
 """The further fits that a task's first results call for: permutations, and the checks' refits."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from eegspeech_bench.checks.base import Evidence, all_checks, run_checks
 from eegspeech_bench.errors import notice
-from eegspeech_bench.results.model import DONE, FAILED, of_task
+from eegspeech_bench.results.model import DONE, FAILED, ORDER_ONLY, Results, of_task
+from eegspeech_bench.results.store import FOLLOW_UP, ResultIndexRow
+from eegspeech_bench.runner.disk_cache import FileHashes
 from eegspeech_bench.runner.measurement import Permutations
-from eegspeech_bench.runner.plan import Request
+from eegspeech_bench.runner.plan import Request, TaskPlan, Unit, plan_task
 from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.stats.dependence import Dependence
 from eegspeech_bench.stats.permutation import PERMUTATIONS, score_subjects
 from eegspeech_bench.stats.ranking import subject_scores
 from eegspeech_bench.stats.significance import ALPHA, p_value, sequence_design_effect
+from eegspeech_bench.workflows.records import listing
 
 #: The core-seconds that one task's permutations may take unasked.
 BUDGET_SECONDS = 120
 _N_SHUFFLES, _LEAST_FOR_A_PART = 99, 20
 _INDEPENDENT = Dependence(cross_validated=False)
 FollowUp = tuple[str, Request]
+
+
+def plan_units(
+    ask: Callable[[Evidence, Request, Settings], Iterator[FollowUp]],
+    plans: Sequence[TaskPlan],
+    results: Results,
+    settings: Settings,
+    hashes: FileHashes,
+) -> tuple[list[ResultIndexRow], dict[str, Unit], dict[str, list[float]]]:
+    """Plan further units. Each is listed under the unit that it follows, and timed by that."""
+    rows, units, timings = [], {}, {}
+    for plan in plans:
+        names = plan.request.names
+        predictions = of_task(results.predictions, names)
+        if (predictions["pipeline"] == ORDER_ONLY).all():
+            continue
+        done = of_task(results.units[results.units["status"] == DONE], names)
+        seconds = done.set_index(["pipeline", "part"])["seconds"]
+        first = {(unit.method.name, unit.part): unit.key for unit in plan.units}
+        request = replace(plan.request, with_order_control=False, measurements=())
+        for name, own in ask(
+            Evidence(results, results.tasks[names], predictions), request, settings
+        ):
+            document = {FOLLOW_UP: name}
+            for unit in plan_task(own, settings, hashes).units:
+                if (place := (unit.method.name, unit.part)) in seconds.index:
+                    rows.append(replace(listing(plan, unit, document), data=first[place]))
+                    units[unit.key] = unit
+                    timings[unit.key] = [
+                        seconds[place] * (own.permutations.number if own.permutations else 1)
+                    ]
+    return rows, units, timings
 
 
 def permutations(evidence: Evidence, request: Request, settings: Settings) -> Iterator[FollowUp]:

@@ -21,7 +21,12 @@ from eegspeech_bench.runner.settings import Settings
 from eegspeech_bench.workflows import selection
 from eegspeech_bench.workflows.benchmark import n_drawing
 from eegspeech_bench.workflows.execution import execute
-from eegspeech_bench.workflows.experiments import Experiment, Maps, build_experiments, build_maps
+from eegspeech_bench.workflows.experiments import (
+    BuiltExperiment,
+    Maps,
+    build_experiments,
+    build_maps,
+)
 from eegspeech_bench.workflows.invalid import with_word_baseline
 from eegspeech_bench.workflows.paper_maps import draw_maps
 from eegspeech_bench.workflows.partial_report import defer_sigint
@@ -86,7 +91,11 @@ def plan_reproduction(
 
 
 def _claim(
-    runs: Sequence[Experiment], suffix: str, flaw: str, subjects: _Subjects, requests: _Requests
+    runs: Sequence[BuiltExperiment],
+    suffix: str,
+    flaw: str,
+    subjects: _Subjects,
+    requests: _Requests,
 ) -> Claim:
     """Add one listed experiment's runs to ``requests``, and say where their results will be."""
     spec, claims = runs[0].spec, []
@@ -131,7 +140,7 @@ def _joined(names: Iterable[str]) -> str:
     return "; ".join(dict.fromkeys(names))
 
 
-def _request(run: Experiment, subjects: _Subjects) -> Request:
+def _request(run: BuiltExperiment, subjects: _Subjects) -> Request:
     request = Request(run.dataset, subjects[run.dataset.name], run.paradigm, run.evaluation, [])
     if not run.evaluation.value.trains_on_other_datasets:
         return request
@@ -154,7 +163,7 @@ def _find_paper(name: str) -> Entry:
     return papers[name]
 
 
-def _with_data(paper: Entry, experiments: list[Experiment]) -> list[Experiment]:
+def _with_data(paper: Entry, experiments: list[BuiltExperiment]) -> list[BuiltExperiment]:
     """Keep the experiments whose data is on disk, and say how to get the rest."""
     used = {d.name: d for e in experiments for d in (e.dataset, e.train_on) if d}
     absent = {name: advice for name, dataset in used.items() if (advice := dataset.value.missing())}
@@ -174,7 +183,9 @@ def _with_data(paper: Entry, experiments: list[Experiment]) -> list[Experiment]:
     return kept
 
 
-def _on_other_data(experiments: list[Experiment], datasets: list[CatalogItem]) -> list[Experiment]:
+def _on_other_data(
+    experiments: list[BuiltExperiment], datasets: list[CatalogItem]
+) -> list[BuiltExperiment]:
     """Repeat each experiment on each dataset. One that transfers trains on the next dataset."""
     return [
         replace(

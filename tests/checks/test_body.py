@@ -105,6 +105,15 @@ def test_the_gaze_in_real_motor_imagery_is_found_and_its_rhythms_stand(project, 
 
 
 @pytest.mark.slow
+def test_blinks_are_found_where_the_reference_lies_on_the_forehead(project):
+    data = arrays("blinks")
+    rows = [data["channels"].index(name) for name in ("AF7", "AF8", "T7", "T8")]
+    X = data["X"][:, rows] - data["X"][:, rows[:2]].mean(axis=1, keepdims=True)
+    row, _ = judged(project, data | {"X": X, "channels": ["AF7", "AF8", "T7", "T8"]})
+    assert row.verdict == "confounded" and "from the eyes" in row.verdict_reason
+
+
+@pytest.mark.slow
 def test_a_source_outside_the_band_needs_no_refit(project):
     data, paradigm = arrays("blinks"), ImaginedSpeech(8, 30)
     _, checks = judged(project, data, paradigms=paradigm, quick=True)
