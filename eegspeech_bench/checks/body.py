@@ -76,7 +76,7 @@ def _sources(found: Mapping[str, Any], task: Task) -> dict[str, _Source]:
     slow = "" if is_cortical or "cue" in task.expected_sources else cut.SLOW
     # Below 50 Hz the cortex has rhythms too. Muscle is the plainer at the rim.
     lower, inner, neck = probe("lower rim"), probe("lower inner"), probe("neck")
-    at_rim = [lower] if inner.tests and lower.z > inner.z else []
+    at_rim = [lower] if inner.tests and lower.z > 2 * inner.z else []
     behind = cut.NECK if neck.finds or not probe("jaw").finds else ""
     start = cut.LONG_START if probe("cue tail").finds else cut.START
     return {

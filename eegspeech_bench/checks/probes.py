@@ -49,8 +49,8 @@ def measure(samples: Samples) -> dict[str, Any]:
         "emg": _power(samples, samples.kinds == "emg", samples.spectra[0] >= 10),
         "jaw": _power(samples, _or(montage.jaw | unplaced, is_eeg), high),
         "neck": _power(samples, montage.neck, high),
-        "lower rim": _power(samples, montage.rim, lower),
-        "lower inner": _power(samples, inner, lower),
+        "lower rim": _floor(samples, montage.rim, lower),
+        "lower inner": _floor(samples, inner, lower),
     }
     eyes, muscle = (
         any((probes[name] or {"p": 1})["p"] < PROBE_ALPHA for name in names)
@@ -172,6 +172,17 @@ def muscle_bands(samples: Samples) -> tuple[np.ndarray, np.ndarray]:
     return broad & (freqs >= start), broad & (freqs >= _LOWER_MUSCLE_HZ) & (freqs < start)
 
 
+def _floor(samples: Samples, channels: np.ndarray, band: np.ndarray) -> Probe:
+    """Test the power that most of a band has, which a rhythm hardly changes."""
+    if not channels.any() or band.sum() < _LEAST_BINS:
+        return None
+    logs = np.log(samples.spectra[1][:, channels][..., band])
+    logs -= logs.mean(axis=0)
+    # A rhythm lies in one part of the band for each word, so the parts' middle value is kept.
+    parts = [part.mean(axis=-1) for part in np.array_split(logs, min(5, band.sum()), axis=-1)]
+    return _best(samples, channels, components(np.median(parts, axis=0)))
+
+
 def _power(samples: Samples, channels: np.ndarray, band: np.ndarray) -> Probe:
     """Test the power in a band, and its course in time."""
     if not channels.any() or band.sum() < _LEAST_BINS:
@@ -179,9 +190,9 @@ def _power(samples: Samples, channels: np.ndarray, band: np.ndarray) -> Probe:
     whole = np.log(samples.spectra[1][:, channels][..., band]).mean(axis=-1)
     X, kept = samples.trials.X, np.flatnonzero(band)
     # The band's share of each trial, at a rate just high enough for it.
-    courses = []
+    courses, taper = [], tukey(X.shape[-1], 0.3)
     for trial in X:
-        cosines = dct(np.diff(trial[channels], prepend=trial[channels, :1]))
+        cosines = dct(np.diff(trial[channels], prepend=trial[channels, :1]) * taper)
         inside = cosines[:, 2 * kept[0] : 2 * kept[-1]] * band[kept[0] : kept[-1]].repeat(2)
         parts = np.array_split(np.square(dct(inside, type=3)), min(6, inside.shape[1]), axis=1)
         courses.append([part.mean(axis=1) for part in parts])

@@ -140,7 +140,7 @@ def test_a_split_that_cannot_be_reached_is_noted_where_rows_share_trials(project
 )
 def test_a_quick_search_has_two_candidates_and_three_folds(project, step):
     calls = run(project, f"chain(FunctionTransformer(lambda X: X.var(axis=-1)), {step})")
-    assert calls.count("probe") == 3 * (2 * 3 + 1)
+    assert calls.count("probe") == 2 * 3 * (2 * 3 + 1), "with the cue, and again without it"
 
 
 def test_rows_that_are_trials_are_fitted_as_the_library_fits_them():

@@ -74,7 +74,7 @@ def test_merge_joins_stores_and_reports_conflicts(project, capsys):
     expected = project.predictions(whole)
     assert project.predictions() == expected
     project.calls()
-    project.run()
+    project.run(refits=False)
     assert project.calls() == []
 
     ((key, packed),) = change(

@@ -177,7 +177,7 @@ def test_a_damaged_cache_entry_is_recomputed_and_the_cache_keeps_its_limit(
     assert counted(project)["row"] == 48 + 48, "each trial, and each without the cue"
     np.testing.assert_array_equal(project.stored().scores, before)
     moabb("cache", "-r", project.results)
-    assert "trials: 2 entries" in capsys.readouterr().out
+    assert "trials: 4 entries" in capsys.readouterr().out
     monkeypatch.setenv("EEGSPEECH_CACHE_GB", "0")
     project.run(quick=True)
     moabb("cache", "-r", project.results)

@@ -182,7 +182,7 @@ def test_force_update_renews_features_and_trials_and_workers_share_them(project,
     assert renewed != before
     assert project.calls().count(["read"]) in (1, 2), "a method may start before the checks end"
     project.method("own", before=["CostlyFeatures"], tag="other")
-    assert scores(project) == renewed and ["row"] not in project.calls()
+    assert scores(project, refits=False) == renewed and ["row"] not in project.calls()
 
 
 SCRIPT = """

@@ -37,6 +37,16 @@ class Telltale(Simulated):
                     span = slice(s.onset - 64, s.onset + 128)
                     run.raw[:2, span] = 4 * run.raw[:2, span][0]
             yield run
+
+
+class BeginsEarly(Simulated):
+    def read_runs(self, subject):
+        for run in super().read_runs(subject):
+            for s in run.segments:
+                if s.word == "run" and s.phase == "imagery":
+                    span = slice(s.onset - 64, s.onset + 128)
+                    run.raw["C3", span] = 4 * run.raw["C3", span][0]
+            yield run
 """
 
 

@@ -23,7 +23,7 @@ def verdicts(project, **options):
 
 @pytest.fixture
 def failed(project):
-    own(project, "Telltale")
+    own(project, "BeginsEarly")
     project.method("a")
     assert verdicts(project) == {"supported"} and audited(project) == [False]
     assert verdicts(project) == {"confounded"}

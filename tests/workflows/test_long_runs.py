@@ -75,7 +75,7 @@ def seconds_foreseen(capsys, *arguments):
 
 
 def test_cheap_methods_go_first_and_the_order_changes_no_prediction(mixed):
-    mixed.run()
+    mixed.run(refits=False)
     calls = [call[0] for call in mixed.calls()]
     assert calls[-20:] == ["network"] * 20 and calls.count("network") == 20
     assert calls.count("row") == 2 * 24
@@ -103,9 +103,10 @@ def test_ctrl_c_leaves_a_leaderboard_that_says_it_is_partial(mixed, capsys):
 def test_ctrl_c_between_the_end_of_a_unit_and_its_storing_loses_nothing(mixed, monkeypatch, capsys):
     commit = Store.commit
 
-    def interrupted(*arguments):
-        signal.raise_signal(signal.SIGINT)
-        commit(*arguments)
+    def interrupted(store, key, outcome, *more):
+        if outcome.predictions:
+            signal.raise_signal(signal.SIGINT)
+        commit(store, key, outcome, *more)
 
     with monkeypatch.context() as patch:
         patch.setattr(Store, "commit", interrupted)
@@ -206,7 +207,7 @@ def test_a_containers_limit_lowers_the_workers(project, capsys, monkeypatch, lin
     project.write(f"sys/fs/cgroup/{folder}/{names[1]}", "1500000000")
     project.write(f"sys/fs/cgroup/{folder}/memory.stat", f"{names[2]} 300000000")
     project.method("a")
-    project.run(threads=None)
+    project.run(threads=None, refits=False)
     assert "Using 1 worker, not 16: 0.8 GB" in capsys.readouterr().err
     assert len({call[1] for call in project.calls() if call[0] == "a"}) == 1
 
@@ -242,6 +243,8 @@ def test_across_subjects_workers_prepare_different_subjects(project, monkeypatch
 
     monkeypatch.setattr(Simulated, "read_runs", logged)
     project.method("a")
-    project.run(datasets=project.dataset(n_subjects=4), evaluations="cross-subject", threads=2)
+    project.run(
+        datasets=project.dataset(n_subjects=4), evaluations="cross-subject", threads=2, refits=False
+    )
     subjects, workers = zip(*map(str.split, log.read_text().splitlines()), strict=True)
     assert sorted(subjects) == list("1234") and len(set(workers)) == 2

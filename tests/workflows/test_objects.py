@@ -159,7 +159,7 @@ WRONG = {
         "simulated",
         moabb_paradigms.LeftRightImagery(overlap=50),
     ),
-    "a protocol from eegspeech_bench.evaluations": lambda: ("chance", "simulated", None, KFold()),
+    "a protocol from eegspeech_bench.evaluations": lambda: ("chance", "simulated", None, KFold),
 }
 
 

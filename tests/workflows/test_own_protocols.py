@@ -101,7 +101,13 @@ def test_subjects_who_each_hold_out_a_run_need_not_agree(project):
     X[:, 0] *= 1 + (y * np.repeat([1.0, 0.12, 0.12], 160))[:, None]
     runs = np.tile(np.repeat(["train", "test"], 80), 3)
     data = Epoched.from_arrays(
-        X, y, sfreq=128, subjects=np.arange(480) // 160, runs=runs, order_known=True
+        X,
+        y,
+        sfreq=128,
+        channels=["C3", "C4", "Cz", "F3", "F4", "P3", "P4", "Pz"],
+        subjects=np.arange(480) // 160,
+        runs=runs,
+        order_known=True,
     )
     project.run("logvar-lda", data, evaluations=OfficialSplit())
     row = reported(project)

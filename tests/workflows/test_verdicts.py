@@ -55,7 +55,7 @@ def judged(project, *more):
     return pd.read_csv(project.output / "leaderboard.csv").iloc[0]
 
 
-def test_a_randomised_design_with_an_effect_gets_the_star_until_its_audit_fails(study, capsys):
+def test_a_randomised_design_with_an_effect_gets_the_star_until_a_subject_is_copied(study, capsys):
     for subject in (1, 2):
         record(study.eeg / f"S{subject}/1_raw.fif", shuffled(study.rng), study.rng, effect=1)
     row = judged(study)
@@ -63,11 +63,12 @@ def test_a_randomised_design_with_an_effect_gets_the_star_until_its_audit_fails(
     assert f"{100 * row.score:.1f}*" in capsys.readouterr().out
 
     shutil.copy(study.eeg / "S1/1_raw.fif", study.eeg / "S2")
-    assert judged(study).verdict == "supported"
+    row = judged(study)
+    assert row.verdict == "confounded" and "48 of subject 2's 48" in row.verdict_reason
     assert moabb(*study.arguments("audit", "--controls", "duplicates")) == 1
     assert moabb("report", "-r", study.results, "-o", study.output) == 0
-    row = pd.read_csv(study.output / "leaderboard.csv").iloc[0]
-    assert row.verdict == "confounded" and "audit failed. 96 of 96 trials" in row.verdict_reason
+    checks = pd.read_csv(study.output / "checks.csv").set_index("check")
+    assert "audit failed. 96 of 96 trials" in checks["reason"]["duplicates"]
 
     record(study.eeg / "S2/1_raw.fif", shuffled(study.rng), study.rng, effect=1)
     assert judged(study).verdict == "supported"

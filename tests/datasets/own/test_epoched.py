@@ -259,7 +259,7 @@ def test_the_verdict_follows_what_is_known_of_the_order(project):
         (np.sort(shuffled), True, "confounded"),
     ):
         data = rng.normal(scale=10, size=(40, 4, 96))
-        data[y == 1, 0] *= 2
+        data[y == 1, NAMES.index("C3")] *= 2
         np.savez(project.folder / "S1.npz", x=data.T, y=y)
         project.data = project.entry(
             "dataset", "mine", "Epoched", root=".", files="S{subject}.npz", data="x", labels="y",
