@@ -66,7 +66,9 @@ class Costs:
             return 0.0
         if self.is_timed(unit):
             return fmean(self.timings[unit.key])
-        if unit.method.name == ORDER_ONLY or unit.measurements:
+        if unit.measurements:
+            return _CONTROL_SECONDS / 2  # So they go first, and prepare the methods' trials.
+        if unit.method.name == ORDER_ONLY:
             return _CONTROL_SECONDS
         budget = "quick" if unit.quick else "full"
         known = self.references[unit.method_key]

@@ -247,4 +247,5 @@ def test_across_subjects_workers_prepare_different_subjects(project, monkeypatch
         datasets=project.dataset(n_subjects=4), evaluations="cross-subject", threads=2, refits=False
     )
     subjects, workers = zip(*map(str.split, log.read_text().splitlines()), strict=True)
-    assert sorted(subjects) == list("1234") and len(set(workers)) == 2
+    # A method may begin on the last subject while the checks still read that one.
+    assert sorted(subjects[:4]) == list("1234") and len(subjects) <= 5 and len(set(workers)) == 2
