@@ -19,10 +19,10 @@ _N_SHIFTS, _N_RANK_SHIFTS = 40, 5
 _LEAST_RANK_DROP = 30
 _MOST_COVARIANCE_TIMES = 1000
 _ROUNDING = 1e-5
-_QUIET = 0.03
+_QUIET, _LEAST_PADDING = 0.03, 0.01
 _TAILS = np.array([0.1, 0.2, 0.3, 0.4, 0.5])
-# The tails and the measures of amplitude overlap so much that they are worth about this many tests.
-_N_TAIL_TESTS = 5
+# The measures of a level, and the tails, overlap so much that they are worth about this many tests.
+_N_LEVEL_TESTS, _N_TAIL_TESTS = 2, 5
 _ALL_TOGETHER = "all words together, or inside the pipeline"
 Found = dict[str, Any] | None
 
@@ -98,7 +98,7 @@ def measure_scaling(samples: Samples) -> Found:
     what = "variance" if p.argmin() in (0, 1, 4) else "range"
     ratio = np.sqrt(usual / observed)[p.argmin()]
     return {
-        "p": float(min(1, len(p) * p.min())),
+        "p": float(min(1, _N_LEVEL_TESTS * p.min())),
         "seen": f"the words agree in their {what} {ratio:,.0f} times as closely as chance allows",
     }
 
@@ -116,11 +116,13 @@ def measure_padding(samples: Samples) -> Found:
     still = (steps(trial) <= limit for trial in X)
     shares = np.array([(s[:, 2:] & s[:, 1:-1] & s[:, :-2]).mean() for s in still])
     means = class_means(shares, samples.y)
+    if np.ptp(means) <= _LEAST_PADDING:
+        return {"p": 1.0}
     if (found := association(shares, samples.y, samples.groups, samples.sessions)) is None:
         return None
     most, least = (samples.class_name(int(k)) for k in (means.argmax(), means.argmin()))
     return {
-        "p": found.p if np.ptp(means) > 0.01 else 1.0,
+        "p": found.p,
         "seen": f"{means.max():.0%} of the samples of {most} are constant, against "
         f"{means.min():.0%} of those of {least}",
     }
