@@ -39,8 +39,10 @@ def test_renaming_is_no_escape(failed):
     assert verdicts(failed, seed=1, pipelines=failed.method("a")) == {"confounded"}
 
 
-def test_a_merge_is_no_escape(failed):
+def test_a_merge_is_no_escape(failed, monkeypatch):
     merged = failed.folder / "merged"
+    monkeypatch.setattr("eegspeech_bench.checks.controls.ALPHA", 0.0)
+    assert audited(failed, results=merged, seed=1) == [True]
     assert moabb("merge", failed.results, "-r", merged) == 0
     assert moabb("report", "-r", merged, "-o", failed.output) == 0
     checks = pd.read_csv(failed.output / "checks.csv").set_index("check")
