@@ -102,7 +102,7 @@ def tries(backgrounds: list[Background], seeds: range, only: str) -> None:
 def power(backgrounds: list[Background], seeds: range, only: str) -> None:
     """Count the scores that beat chance without permutations, and by default."""
     line("Effect", "Studies", "Mean score", "Binomial test", "Default")
-    for name, size in {"none": 0, "faint": 3}.items():
+    for name, size in {"none": 0, "faint": 3, "weak": 4}.items():
         found = []
         for seed in seeds if re.search(only, name) else ():
             study = signal_studies.study(signal_studies.cortex(size))

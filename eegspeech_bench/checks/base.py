@@ -1,11 +1,13 @@
 """What a check is, and what it is given."""
 
+from __future__ import annotations
+
 import importlib
 import pkgutil
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -23,7 +25,6 @@ from eegspeech_bench.results.model import (
 )
 from eegspeech_bench.runner.measurement import Measurement, Samples
 from eegspeech_bench.runner.outcome import Outcome
-from eegspeech_bench.runner.plan import Request
 from eegspeech_bench.stats.association import over_subjects
 from eegspeech_bench.stats.dependence import Dependence
 from eegspeech_bench.stats.design import Design
@@ -31,6 +32,9 @@ from eegspeech_bench.stats.paired import holm
 from eegspeech_bench.stats.permutation import PERMUTATIONS
 from eegspeech_bench.stats.ranking import Ranking, rank
 from eegspeech_bench.stats.significance import ALPHA
+
+if TYPE_CHECKING:
+    from eegspeech_bench.runner.plan import Request
 
 # The chance that one test of the signal flags a sound study.
 _SIGNAL_ALPHA = 0.002

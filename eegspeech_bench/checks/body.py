@@ -4,10 +4,12 @@ A probe that finds the label does not show that a method used it. So the method 
 without that source, and must still beat chance.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -18,10 +20,12 @@ from eegspeech_bench.checks.controls import altered
 from eegspeech_bench.paradigms import without_sources as cut
 from eegspeech_bench.results.model import DONE, FAILED, NOT_RUN, PASSED, SKIPPED, CheckResult, Task
 from eegspeech_bench.runner.measurement import Measurement
-from eegspeech_bench.runner.plan import Request
 from eegspeech_bench.stats.association import over_subjects
 from eegspeech_bench.stats.paired import holm
 from eegspeech_bench.stats.significance import ALPHA, above_chance
+
+if TYPE_CHECKING:
+    from eegspeech_bench.runner.plan import Request
 
 _CORTEX_ALPHA = 0.001
 _WORDS = {"eyes": "the eyes", "muscle": "muscle", "cue": "the response to the cue"}

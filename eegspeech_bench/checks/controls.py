@@ -1,13 +1,18 @@
 """The audit's controls: a method is fitted again on altered trials, and must stay at chance."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from eegspeech_bench.checks.base import Check, Evidence, status_of
 from eegspeech_bench.paradigms import controls
 from eegspeech_bench.results.model import FAILED, NOT_RUN, CheckResult, Results, of_task
-from eegspeech_bench.runner.plan import CatalogItem, Request
 from eegspeech_bench.stats.significance import above_chance
+
+if TYPE_CHECKING:
+    from eegspeech_bench.runner.plan import Request
 
 #: A control fails below this p-value, divided by the number of methods that are audited.
 ALPHA = 0.01
@@ -17,7 +22,7 @@ def altered(request: Request, what: str, control: controls.Control) -> Request:
     """Return a request with a control in place of its paradigm."""
     paradigm = request.paradigm
     return replace(
-        request, paradigm=CatalogItem(f"{paradigm.name}: {what}", control, paradigm.data)
+        request, paradigm=replace(paradigm, name=f"{paradigm.name}: {what}", value=control)
     )
 
 

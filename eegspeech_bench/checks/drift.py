@@ -1,7 +1,10 @@
 """Whether shuffled folds beat both chance and contiguous folds, trial for trial."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from scipy.stats import binomtest
 
@@ -12,8 +15,10 @@ from eegspeech_bench.checks.order import ORDER
 from eegspeech_bench.evaluations.protocol import USUAL_FOLDS, Evaluation
 from eegspeech_bench.evaluations.within import ContiguousFolds, WithinSubject
 from eegspeech_bench.results.model import PASSED, CheckResult
-from eegspeech_bench.runner.plan import CatalogItem, Request
 from eegspeech_bench.stats.significance import above_chance
+
+if TYPE_CHECKING:
+    from eegspeech_bench.runner.plan import Request
 
 # Contiguous folds cost a little even without drift, since they unbalance the training classes.
 _LEAST_DRIFT = 0.05
@@ -22,7 +27,8 @@ _TRIAL = ["subject", "session", "trial", "segment"]
 
 def under(request: Request, name: str, protocol: Evaluation) -> Request:
     """Return a request with another protocol."""
-    return replace(request, evaluation=CatalogItem(f"audit: {name}", protocol), train_on=None)
+    evaluation = replace(request.evaluation, name=f"audit: {name}", value=protocol, data={})
+    return replace(request, evaluation=evaluation, train_on=None)
 
 
 def arms(request: Request, seed: int) -> list[Request]:

@@ -13,7 +13,6 @@ from scipy.ndimage import grey_opening
 from scipy.signal.windows import tukey
 
 from eegspeech_bench.checks.spill import spill_features
-from eegspeech_bench.datasets.base import LONGEST_WINDOW
 from eegspeech_bench.montage import Montage
 from eegspeech_bench.runner.measurement import Samples
 from eegspeech_bench.stats.association import association, class_means, components
@@ -22,6 +21,7 @@ from eegspeech_bench.stats.association import association, class_means, componen
 CUE, CUE_TAIL = (0.0, 0.45), (0.5, 0.9)
 PROBE_ALPHA = 0.01
 _SLOW_HZ, _EVOKED_HZ = 5.0, 20.0
+_END = 1e6
 _MOST_COSINES = 24
 _MUSCLE_HZ, _LOWER_MUSCLE_HZ, _LOWEST_MUSCLE_HZ = 50.0, 30.0, 24.0
 _LEAST_BINS = 2
@@ -43,7 +43,7 @@ def measure(samples: Samples) -> dict[str, Any]:
     probes = {
         "eog": _eyes(samples, samples.kinds == "eog"),
         "eyes": _eyes(samples, montage.nearest_eyes | unplaced, montage),
-        "slow": _wave(samples, away, onset + CUE_TAIL[0], LONGEST_WINDOW, _SLOW_HZ),
+        "slow": _wave(samples, away, onset + CUE_TAIL[0], _END, _SLOW_HZ),
         "cue": _wave(samples, away, CUE[0], onset + CUE[1], _EVOKED_HZ),
         "cue tail": _wave(samples, away, onset + CUE_TAIL[0], onset + CUE_TAIL[1], _SLOW_HZ + 2),
         "emg": _power(samples, samples.kinds == "emg", samples.spectra[0] >= 10),
@@ -71,7 +71,7 @@ def _slow_energy(samples: Samples, start: float) -> np.ndarray:
     """Return how much more each channel's slow waves differ between classes than by chance."""
     is_eeg = samples.kinds == "eeg"
     energy = np.zeros(len(is_eeg))
-    if (late := _cosines(samples, is_eeg, start, LONGEST_WINDOW, _SLOW_HZ, 0.2)[..., 1:]).size:
+    if (late := _cosines(samples, is_eeg, start, _END, _SLOW_HZ, 0.2)[..., 1:]).size:
         # A reference on the forehead would put the eyes into every other channel.
         late -= late.mean(axis=1, keepdims=True)
         means = class_means(late, samples.y)
@@ -122,7 +122,7 @@ def _wave(
 
 def _eyes(samples: Samples, channels: np.ndarray, montage: Montage | None = None) -> Probe:
     """Test the slow waves, for glances that keep time, and their size and sign, for any others."""
-    if not (cosines := _cosines(samples, channels, 0, LONGEST_WINDOW, _SLOW_HZ, 0)).size:
+    if not (cosines := _cosines(samples, channels, 0, _END, _SLOW_HZ, 0)).size:
         return None
     if montage and montage.known[channels].all() and channels.sum() > 2:
         side = np.sign(montage.directions[channels, 0].round(3))
@@ -133,7 +133,7 @@ def _eyes(samples: Samples, channels: np.ndarray, montage: Montage | None = None
         main = components(cosines, 3)
     if montage and (others := (samples.kinds == "eeg") & ~channels).any():
         # Against the other electrodes too, since the reference may itself lie near the eyes.
-        rest = _cosines(samples, others, 0, LONGEST_WINDOW, _SLOW_HZ, 0)
+        rest = _cosines(samples, others, 0, _END, _SLOW_HZ, 0)
         main = np.hstack([main, (cosines.mean(axis=1) - rest.mean(axis=1))[:, None]])
     every = components(cosines[..., 1:], 6)
     if not every.size:

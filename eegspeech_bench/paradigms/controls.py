@@ -1,21 +1,25 @@
 """Altered versions of a task, on which an honest result must fall to chance."""
 
+from __future__ import annotations
+
 import copy
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import mne
 import numpy as np
 import pandas as pd
 
-from eegspeech_bench.datasets.base import Run, SpeechDataset, Subject
 from eegspeech_bench.errors import NotApplicable
 from eegspeech_bench.paradigms import cutting
-from eegspeech_bench.paradigms.epoch_spec import EpochSpec
-from eegspeech_bench.paradigms.extraction import Preprocessing
-from eegspeech_bench.paradigms.imagined_speech import ImaginedSpeech
 from eegspeech_bench.paradigms.trials import Trials, trial_groups
+
+if TYPE_CHECKING:
+    from eegspeech_bench.datasets.base import Run, SpeechDataset, Subject
+    from eegspeech_bench.paradigms.epoch_spec import EpochSpec
+    from eegspeech_bench.paradigms.extraction import Preprocessing
+    from eegspeech_bench.paradigms.imagined_speech import ImaginedSpeech
 
 _NOISE_VOLTS = 10e-6
 _FAINT_VOLTS = 1e-6

@@ -1,12 +1,17 @@
 """Place segments in a run, and find those that cannot be used."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import mne
 import numpy as np
 
-from eegspeech_bench.datasets.base import Interval, Run, Segment
+if TYPE_CHECKING:
+    from eegspeech_bench.datasets.base import Interval, Run, Segment
+
 
 _MICROVOLTS = 1e6
 
@@ -19,7 +24,7 @@ class Window:
     start: int
     stop: int
 
-    def lies_in(self, other: "Window") -> bool:
+    def lies_in(self, other: Window) -> bool:
         return other.start <= self.start and self.stop <= other.stop
 
 

@@ -4,16 +4,20 @@ A source is left out, with its electrodes and its band or its time. It is not re
 that can leave a trace of the label for a non-linear model.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from eegspeech_bench.datasets.base import SpeechDataset, Subject
 from eegspeech_bench.errors import NotApplicable
 from eegspeech_bench.montage import Montage
 from eegspeech_bench.paradigms.controls import Control
 from eegspeech_bench.paradigms.trials import ARRAYS, Trials
+
+if TYPE_CHECKING:
+    from eegspeech_bench.datasets.base import SpeechDataset, Subject
 
 #: What can be left out, in the words of a reason.
 FRONT, SLOW = "the electrodes near the eyes", "the waves below 7 Hz"

@@ -11,9 +11,8 @@ from eegspeech_bench.errors import InputError, NotApplicable, collect_notices
 from eegspeech_bench.evaluations.packing import pack
 from eegspeech_bench.evaluations.protocol import LEARNING, Evaluation, Split
 from eegspeech_bench.results.model import Task
-from eegspeech_bench.runner.fingerprint import fingerprint
+from eegspeech_bench.runner.fingerprint import fingerprint, part_key
 from eegspeech_bench.runner.outcome import Outcome
-from eegspeech_bench.runner.plan import part_key
 
 _LAST_UNRECORDED_REVISION = 4
 

@@ -25,8 +25,6 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import check_random_state
 
 from eegspeech_bench.catalog import sources
-from eegspeech_bench.datasets.base import SpeechDataset
-from eegspeech_bench.paradigms.imagined_speech import ImaginedSpeech
 from eegspeech_bench.runner import live_code
 from eegspeech_bench.runner.disk_cache import file_digest
 
@@ -43,6 +41,8 @@ _WITHOUT_EFFECT = (
 _CLONED = ("_sklearn_output_config", "_metadata_request")
 # Stored results and audits are keyed by the names that these classes had in a release.
 _RELEASED_NAMES = {"eegspeech_bench.paradigms.epoch_spec.EpochSpec": "Question"}
+_DATASET = "eegspeech_bench.datasets.base.SpeechDataset"
+_PARADIGM = "eegspeech_bench.paradigms.imagined_speech.ImaginedSpeech"
 
 #: The keys of users' classes and functions, for a caller that meets the same ones many times.
 Known = dict[Any, str]
@@ -62,6 +62,18 @@ def kept_objects(*values: Any) -> list[Any]:
     with suppress(RecursionError):
         describer.plain(values, _Place())
     return describer.kept
+
+
+def part_key(
+    revision: int, data_key: str, evaluation: Any, part: str, seed: int, quick: bool
+) -> str:
+    """Hash all that decides a unit's result, but for its method."""
+    return fingerprint(revision, data_key, evaluation, part, seed, quick)
+
+
+def _is_a(value: Any, name: str) -> bool:
+    """Test a class without importing it: that would load MOABB and torch for every report."""
+    return any(f"{kind.__module__}.{kind.__name__}" == name for kind in type(value).__mro__)
 
 
 def array_digest(array: np.ndarray) -> str:
@@ -201,12 +213,12 @@ class _Describer:
             names = [field.name for field in dataclasses.fields(value)]
             fields = {name: getattr(value, name, None) for name in names}
             return self.plain(_added_by_user(value) | fields, place)
-        elif isinstance(value, SpeechDataset | ImaginedSpeech):
+        elif _is_a(value, _DATASET) or _is_a(value, _PARADIGM):
             # An adapter holds a dataset, whose class may be the user's.
             held = [v for v in vars(value).values() if not sources.is_library(type(v).__module__)]
             own = [[type(item), _added_by_user(item)] for item in held]
             settings = dict(value.settings)
-            if isinstance(value, ImaginedSpeech):  # A declaration changes no result.
+            if _is_a(value, _PARADIGM):  # A declaration changes no result.
                 settings.pop("expected_sources", None)
             return self.plain([_added_by_user(value) | settings, own], _Place())
         elif hasattr(kind, "detach") and hasattr(kind, "requires_grad"):

@@ -1,21 +1,25 @@
 """What the runner does for the statistics and the checks, besides predicting."""
 
+from __future__ import annotations
+
 import copy
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from scipy.fft import rfft, rfftfreq
 from scipy.signal.windows import hann
 
-from eegspeech_bench.datasets.base import Run, Subject
 from eegspeech_bench.errors import collect_notices, notice
 from eegspeech_bench.paradigms.trials import Trials, trial_groups
 from eegspeech_bench.runner.fingerprint import fingerprint
-from eegspeech_bench.runner.trial_cache import TrialSource
+
+if TYPE_CHECKING:
+    from eegspeech_bench.datasets.base import Run, Subject
+    from eegspeech_bench.runner.trial_cache import TrialSource
 
 _UNPROCESSED = dict.fromkeys(
     ("fmin", "fmax", "filters", "resample", "reject", "artefacts", "baseline", "rereference",
@@ -47,7 +51,7 @@ class Samples:
         return fingerprint(source.files_key, paradigm, paradigm.epoch_spec(dataset))
 
     @classmethod
-    def read(cls, source: TrialSource) -> tuple["Samples", TrialSource | None]:
+    def read(cls, source: TrialSource) -> tuple[Samples, TrialSource | None]:
         """Read them. If the runs are small, also return a source that need not read them again."""
         paradigm = source.paradigm.changed(**_UNPROCESSED)
         paradigm.preprocessing = replace(

@@ -17,7 +17,7 @@ from eegspeech_bench.pipelines.binding import needed_phase
 from eegspeech_bench.pipelines.fitting import can_fine_tune, steps_of
 from eegspeech_bench.runner.changes import MethodInputs, held_arrays, method_fingerprint
 from eegspeech_bench.runner.disk_cache import FileHashes
-from eegspeech_bench.runner.fingerprint import fingerprint
+from eegspeech_bench.runner.fingerprint import fingerprint, part_key
 from eegspeech_bench.runner.measurement import Measurement, Permutations, Samples
 from eegspeech_bench.runner.order import order_control
 from eegspeech_bench.runner.outcome import INVALID, ORDER_ONLY, UNLABELLED
@@ -206,13 +206,6 @@ def plan_task(request: Request, settings: Settings, hashes: FileHashes) -> TaskP
     ]
     key = fingerprint(task_key, classes)
     return TaskPlan(request, key, classes, order_known, prints, units, "", measurements)
-
-
-def part_key(
-    revision: int, data_key: str, evaluation: Evaluation, part: str, seed: int, quick: bool
-) -> str:
-    """Hash all that decides a unit's result, but for its method."""
-    return fingerprint(revision, data_key, evaluation, part, seed, quick)
 
 
 def _parts(evaluation: Evaluation, subjects: list[str]) -> dict[str, list[str]]:

@@ -1,5 +1,7 @@
 import json
 import sqlite3
+import subprocess
+import sys
 import zlib
 from contextlib import closing
 from pathlib import Path
@@ -127,6 +129,18 @@ def test_a_store_of_each_format_opens_whole_and_untouched(project, number, verdi
     assert checks["related"] == ("passed" if number >= 5 else "not-run")
     assert sum(map(len, results.curves.values())) == (3 if number == 3 else 0)
     assert len(results.views) == (6 if number == 4 else 0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("number", [4, 5])
+def test_a_report_loads_neither_moabb_nor_torch(project, number):
+    sample(project, number)
+    script = (
+        "import sys; from eegspeech_bench.cli import main; main(['report']);"
+        "sys.exit(not {'moabb', 'torch'}.isdisjoint(sys.modules))"
+    )
+    assert subprocess.run([sys.executable, "-c", script], cwd=project.folder).returncode == 0
+    assert (project.output / "index.html").exists()
 
 
 def test_a_store_of_format_3_gains_the_table_of_views_when_it_is_written_to(project):
