@@ -96,7 +96,8 @@ def tries(backgrounds: list[Background], seeds: range, only: str) -> None:
                     "logvar-lda", Epoched.from_arrays(**arrays), paradigms, **store
                 )["verdict"]
             found.append([(verdicts != CHANCE).any(), (verdicts == SUPPORTED).any()])
-        line(name, len(found), *np.sum(found, axis=0).reshape(-1))
+        if found:
+            line(name, len(found), *np.sum(found, axis=0))
 
 
 def power(backgrounds: list[Background], seeds: range, only: str) -> None:
